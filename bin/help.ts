@@ -1,0 +1,28 @@
+import type { Group } from '../lib/cli/command.ts';
+import { main } from '../lib/cli/script.ts';
+import { installedVersion } from '../lib/system/install.ts';
+import { print } from '../lib/system/output.ts';
+import demo from './demo.ts';
+import hook from './hook.ts';
+import init from './init.ts';
+import issue from './issue.ts';
+import kickoff from './kickoff.ts';
+import lint from './lint.ts';
+import mint from './mint.ts';
+import pid from './pid.ts';
+import queue from './queue.ts';
+
+export const program: Group = {
+  name: 'pathways',
+  summary: 'Carries a problem from analysis to merged code',
+  commands: [init, demo, pid, mint, kickoff, lint, issue, queue, hook].map(({ command }) => command),
+};
+
+/** The launcher comes here with every command line that names no other script. */
+export default {
+  async main(argv: readonly string[]): Promise<void> {
+    const [first = 'help', ...rest] = argv;
+    if (first === '--version' || first === '-V') print(installedVersion());
+    else await main(program, first === 'help' ? [...rest, '--help'] : argv);
+  },
+};

@@ -1,0 +1,54 @@
+import { messageOf, Refusal } from './errors.ts';
+import { normalise, oneLine, positionsIn } from './text.ts';
+
+export type JsonObject = Record<string, unknown>;
+
+export const isObject = (value: unknown): value is JsonObject =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+// Other tools wrote many of the records that we read, so these take what is usable and ignore the rest.
+export const asObject = (value: unknown): JsonObject => (isObject(value) ? value : {});
+export const asText = (value: unknown): string | undefined => (typeof value === 'string' && value ? value : undefined);
+export const asNumber = (value: unknown): number | undefined => (typeof value === 'number' ? value : undefined);
+export const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : value == null ? [] : [value]);
+export const asTexts = (value: unknown): string[] => asList(value).filter((entry) => typeof entry === 'string');
+export const asObjects = (value: unknown): JsonObject[] => asList(value).filter(isObject);
+
+export const prettyJson = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
+
+export function tryParseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Parses JSON as people and models save it: perhaps with a byte-order mark, perhaps in a Markdown fence. */
+export function parseJson(input: string, name: string): unknown {
+  const text = unfence(normalise(input), name);
+  if (!text.trim()) throw new Refusal(`${name} is empty.`, { next: 'Give it a JSON value.' });
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const offset = /position (\d+)/.exec(messageOf(error))?.[1];
+    const place = offset ? ` at line ${positionsIn(text)(Number(offset)).line}` : '';
+    throw new Refusal(`${name} is not valid JSON${place}.`, {
+      items: [oneLine(messageOf(error))],
+      next: 'JSON takes double quotes, and no comments or trailing commas. Mend it, then try again.',
+    });
+  }
+}
+
+/** Returns the one fenced block in `text`, on the lines where it stood. Text with no fence comes back as it is. */
+export function unfence(text: string, name: string): string {
+  const blocks = [...text.matchAll(/^(`{3,}|~{3,})[\w ]*\n([\s\S]*?)^\1[ \t]*$/gm)];
+  const [block] = blocks;
+  if (!block) return text;
+  if (blocks.length > 1) {
+    throw new Refusal(`${name} holds ${blocks.length} fenced blocks, so it is not clear which is meant.`, {
+      next: 'Keep one of them, then try again.',
+    });
+  }
+  return '\n'.repeat(positionsIn(text)(block.index).line) + block[2];
+}

@@ -1,0 +1,60 @@
+import { asRefusal, Refusal, UsageError } from '../base/errors.ts';
+import { didYouMean } from '../base/suggest.ts';
+import { isTerminal, print, tell } from '../system/output.ts';
+import { type Command, type Group, isGroup, subcommand } from './command.ts';
+import { helpFor } from './help.ts';
+import { readInput, tokenise } from './parse.ts';
+
+/** What each file in bin/ exports. */
+export interface Script {
+  command: Command;
+  main(argv: readonly string[]): Promise<void>;
+}
+
+export function script(command: Command): Script {
+  return { command, main: (argv) => main({ name: 'pathways', summary: '', commands: [command] }, argv) };
+}
+
+export async function main(program: Group, argv: readonly string[]): Promise<void> {
+  const found = findCommand(program, argv);
+  try {
+    await execute(found);
+  } catch (error) {
+    const refusal = asRefusal(error);
+    tell(refusal.toString());
+    if (refusal instanceof UsageError && !refusal.advice.next) tell(`See: ${found.path} --help`);
+    if (process.env.PATHWAYS_DEBUG && !(error instanceof Refusal)) console.error(error);
+    process.exitCode = refusal.exitCode;
+  }
+}
+
+interface Found {
+  command: Command;
+  path: string;
+  rest: readonly string[];
+}
+
+/** Follows the leading words of a command line as far as they name commands. */
+export function findCommand(command: Command, argv: readonly string[], path = command.name): Found {
+  const next = isGroup(command) ? subcommand(command, argv[0] ?? '') : undefined;
+  return next ? findCommand(next, argv.slice(1), `${path} ${next.name}`) : { command, path, rest: argv };
+}
+
+async function execute({ command, path, rest }: Found): Promise<void> {
+  const [first] = rest;
+  if (isGroup(command) && first && !first.startsWith('-')) {
+    const names = command.commands.map(({ name }) => name);
+    throw new UsageError(`${path} has no verb "${first}".${didYouMean(first, names)}`);
+  }
+  const verb = isGroup(command) ? command.fallback : command;
+  if (!verb && first !== '--help' && first !== '-h') throw new UsageError(helpFor(command, path), { next: ' ' });
+  const given = verb && tokenise(verb, rest);
+  if (!verb || !given || given.flags.has('help')) return print(helpFor(command, path));
+
+  const input = await readInput(verb, given);
+  const { json, text, failed } = await verb.run(input);
+  // Indented JSON costs an agent tokens and tells it nothing.
+  const asJson = (): string => JSON.stringify(json, null, isTerminal(1) && !input.brief ? 2 : undefined);
+  print(input.json || input.brief || !text ? asJson() : text());
+  if (failed) process.exitCode = 1;
+}

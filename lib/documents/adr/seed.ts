@@ -1,0 +1,86 @@
+import { escapeRegExp, fillTemplate, normalise, splice } from '../../base/text.ts';
+import { type DiagramParser, judgeDiagrams } from '../diagrams/judge.ts';
+import { isError } from '../findings.ts';
+import { escapeMarkdown, nestedBelow } from '../markdown.ts';
+import { adrPath, formatPid, type Pid, subId } from '../names/pid.ts';
+import { PROMOTION_ARROW_PATTERN, ROW_ID_PATTERN } from '../smells.ts';
+import { contentOf, splitBody } from '../thread/body.ts';
+import { type AdrStatus, diagramsIn, parseAdr } from './parse.ts';
+import { inspectAdr } from './rules.ts';
+
+export interface Seed {
+  pid: Pid;
+  title: string;
+  date: string;
+  status: AdrStatus;
+  /** The issue's body. */
+  body: string;
+}
+
+export const adrHeader = ({ pid, title, status, date }: Omit<Seed, 'body'>): string =>
+  `# ${formatPid(pid)} ${escapeMarkdown(title)}\n\n- **Status:** ${status}\n- **Closes:** #${pid.number}\n- **Date:** ${date}`;
+
+/** A first ADR that takes over as much of the issue as it can while linting without errors. */
+export async function seedAdr(seed: Seed, template: string, parse: DiagramParser): Promise<string> {
+  const pid = formatPid(seed.pid);
+  const text = withSubIds(normalise(seed.body), pid);
+  const body = splitBody(text);
+  const said = (key: string): string =>
+    nestedBelow((contentOf(body, key) ?? '').replace(/^_None\._$/, ''), key === 'problem' ? 2 : 3);
+  const drafts = [
+    `${adrHeader(seed)}\n\n${text.trim()}\n`,
+    fromTemplate(seed, template, said('problem') || nestedBelow(body.preamble.trim(), 2), said('proposed solution')),
+  ];
+  for (const draft of drafts) {
+    const { faults } = inspectAdr(parseAdr(draft), draft, adrPath(pid, 'draft'), []);
+    if (!faults.some(isError)) return withBrokenDiagramsAsText(draft, parse);
+  }
+  return fromTemplate(seed, template, '', '');
+}
+
+function fromTemplate(seed: Seed, template: string, problem: string, solution: string): string {
+  const declared = parseAdr(problem)
+    .smellTables.flat()
+    .map(({ id }) => id);
+  const firstRow = subId(formatPid(seed.pid), 1);
+  const table = `| ID | State | Smell |\n|----|-------|-------|\n| ${firstRow} | 🔴 Broken | TODO: one row for each smell |`;
+  return fillTemplate(template, {
+    header: adrHeader(seed),
+    problem: [problem || "TODO: what is wrong, and a diagram of today's shape", declared.length === 0 && table]
+      .filter(Boolean)
+      .join('\n\n'),
+    solution: solution || 'TODO: what changes, and a diagram of the proposed shape',
+    closes: declared.join(', ') || firstRow,
+  });
+}
+
+/** Turns a survey's row IDs into sub-IDs wherever they are mentioned, except inside a URL. Rows keep their numbers if they can. */
+export function withSubIds(markdown: string, pid: string): string {
+  const rowId = new RegExp(`^${ROW_ID_PATTERN}(?![.\\d])`);
+  const ids = parseAdr(markdown)
+    .smellTables.flat()
+    .flatMap(({ id }) => rowId.exec(id)?.[0] ?? []);
+  if (ids.length === 0) return markdown;
+  const numbers = ids.map((id) => Number(id.replace(/.*-/, '')));
+  const rowOf = new Map(
+    ids.map((id, index) => [id, new Set(numbers).size === ids.length ? (numbers[index] ?? 0) : index + 1]),
+  );
+  const promotion = `(?:${PROMOTION_ARROW_PATTERN}${escapeRegExp(pid)}(?![.\\d]))?`;
+  const mention = new RegExp(
+    `https?://[^\\s)>]+|(?<![A-Za-z0-9]|\\w_)(${ids.join('|')})(?![A-Za-z0-9]|\\.\\d)${promotion}`,
+    'g',
+  );
+  return markdown.replace(mention, (whole, id?: string) => (id ? subId(pid, rowOf.get(id) ?? 0) : whole));
+}
+
+/** The source of a diagram that does not parse is still worth reading, so it stays as a plain code block. */
+export async function withBrokenDiagramsAsText(markdown: string, parse: DiagramParser): Promise<string> {
+  const faults = await judgeDiagrams(diagramsIn(parseAdr(markdown).nodes, markdown), parse);
+  const starts = new Set(
+    faults.filter(isError).map(({ anchor = 0 }) => markdown.slice(anchor).search(/mermaid/i) + anchor),
+  );
+  return splice(
+    markdown,
+    [...starts].map((start) => ({ start, end: start + 'mermaid'.length, text: 'text' })),
+  );
+}

@@ -1,0 +1,28 @@
+// What surveys and ADRs have in common: smells with IDs, and proposals that close them at a cost.
+import { unique } from '../base/collections.ts';
+
+export const SEVERITIES = ['bad', 'warn', 'good'] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
+export const COSTS = ['cheap', 'medium', 'heavy'] as const;
+
+export const ROW_ID_PATTERN = '[A-Z][A-Z0-9_]*-\\d+';
+export const PROMOTION_ARROW_PATTERN = '\\s*(?:→|->)\\s*';
+
+const ID = `${ROW_ID_PATTERN}(?:\\.\\d+)?(?![\\w]|-[a-zA-Z])`;
+const LEADING_LIST = new RegExp(`^(?:(?:[\\s,&+/·]|and\\b)*${ID})*`);
+const PROMOTION = new RegExp(`(?<=\\d)${PROMOTION_ARROW_PATTERN}${ID}`, 'g');
+
+const idsIn = (text: string): string[] => text.match(new RegExp(`(?<![\\w])${ID}`, 'g')) ?? [];
+
+/** `BOOT-` for a row ID and `TRAY-.` for a sub-ID, so that a mere mention of an issue is neither. */
+const familyOf = (id: string): string => id.replace(/-[\d.]+$/, id.includes('.') ? '-.' : '-');
+
+/** Every ID in the leading list counts. In the prose after it, only those that look like one of `declared` do. */
+export function closedIds(line: string, declared: readonly string[]): string[] {
+  if (/^\s*verdict\s*:/i.test(line)) return [];
+  const text = line.replace(/^\s*closes\s*:?/i, '').replace(PROMOTION, '');
+  const list = LEADING_LIST.exec(text)?.[0] ?? '';
+  const families = new Set(declared.map(familyOf));
+  return unique([...idsIn(list), ...idsIn(text.slice(list.length)).filter((id) => families.has(familyOf(id)))]);
+}

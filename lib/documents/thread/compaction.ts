@@ -1,0 +1,142 @@
+import { highest } from '../../base/collections.ts';
+import { normalise, truncate, withLineEndsOf } from '../../base/text.ts';
+import { isError } from '../findings.ts';
+import { endOf, headingKey, nestedBelow } from '../markdown.ts';
+import { type Assessment, parseAssessment } from './assessment.ts';
+import { inspectAssessment } from './assessment-rules.ts';
+import {
+  asContent,
+  type Body,
+  joinBody,
+  listItems,
+  newPart,
+  ownNodes,
+  type Part,
+  splitBody,
+  withItems,
+  withoutItems,
+} from './body.ts';
+import { Ledger } from './ledger.ts';
+
+export interface PostedComment {
+  body: string;
+  /** What the research log links to. */
+  link: string;
+}
+
+export interface Compaction {
+  body: string;
+  /** The links of the comments that were folded in now. */
+  folded: string[];
+  /** Assessments that were left out, because they have errors. */
+  malformed: string[];
+}
+
+const SECTIONS = [
+  'Problem',
+  'Constraints',
+  'Proposed solution',
+  'Verified facts',
+  'Open questions',
+  'Research log',
+] as const;
+type SectionName = (typeof SECTIONS)[number];
+const SECTION_KEYS = SECTIONS.map(headingKey);
+
+const EMPTY = '_None._';
+const MAX_SUMMARY_LENGTH = 200;
+
+/** The end of a link is enough, and survives a renamed repository. */
+const commentKey = (link: string): string => link.split(/[#/]/).at(-1) ?? link;
+
+/** Folds the assessments that the research log does not list yet into the body. `comments` are oldest first. */
+export function compact(original: string, comments: readonly PostedComment[]): Compaction {
+  const body = splitBody(normalise(original));
+  const read = (name: SectionName): string =>
+    body.parts
+      .filter(({ key }) => key === headingKey(name))
+      .map(({ content }) => content)
+      .join('\n');
+  const logged = [...read('Research log').matchAll(/\[Ship-readiness (\d+)\]\(<?([^\s)>]+)/gi)];
+  const isLogged = new Set(logged.map(([, , link = '']) => commentKey(link)));
+
+  const rounds = comments.flatMap(({ body: text, link }) => {
+    const assessment = parseAssessment(text);
+    const isNew = !isLogged.has(commentKey(link));
+    return assessment
+      ? [{ assessment, link, isNew, isMalformed: isNew && inspectAssessment(assessment).some(isError) }]
+      : [];
+  });
+  const sound = rounds.filter(({ isMalformed }) => !isMalformed);
+  const fresh = sound.filter(({ isNew }) => isNew);
+  const result = {
+    folded: fresh.map(({ link }) => link),
+    malformed: rounds.filter(({ isMalformed }) => isMalformed).map(({ link }) => link),
+  };
+
+  const items = (name: SectionName): ReturnType<typeof listItems> => listItems(read(name));
+  const ledger = new Ledger(
+    { constraints: items('Constraints'), facts: items('Verified facts'), questions: items('Open questions') },
+    sound,
+  );
+  if (fresh.length === 0 && !ledger.dropsQuestions) return { body: original, ...result };
+
+  const change = (name: SectionName, edit: (content: string) => string): void => editSection(body, name, edit);
+  const latest = (name: keyof Assessment['prose']): string | undefined => {
+    // A comment that is folded late must not undo what a later one said.
+    const round = sound.findLast(({ assessment }) => assessment.prose[name]);
+    return round?.isNew ? nestedBelow(round.assessment.prose[name] ?? '', 4) : undefined;
+  };
+  const [problem, solution] = [latest('problem'), latest('solution')];
+  const firstNumber = highest(logged.map(([, number]) => Number(number))) + 1;
+
+  for (const part of body.parts.filter(({ key }) => key === headingKey('Open questions'))) {
+    part.content = withoutItems(
+      part.content,
+      listItems(part.content).filter((item) => ledger.drops(item)),
+    );
+  }
+  if (problem) change('Problem', (content) => restated(content, problem));
+  change('Constraints', (content) => withItems(content, ledger.newConstraints));
+  change('Proposed solution', (content) => (solution ? asContent(solution) : content));
+  change('Verified facts', (content) => withItems(content, ledger.newFacts));
+  change('Open questions', (content) =>
+    withItems(
+      content,
+      ledger.newQuestions.map((question) => `[ ] ${question}`),
+    ),
+  );
+  change('Research log', (content) =>
+    withItems(
+      content,
+      fresh.map(({ assessment, link }, index) => logEntry(firstNumber + index, link, assessment)),
+    ),
+  );
+  return { body: withLineEndsOf(original, joinBody({ ...body, parts: inOrder(body.parts) })), ...result };
+}
+
+const logEntry = (number: number, link: string, { fields }: Assessment): string =>
+  `[Ship-readiness ${number}](${link}) — ${truncate(fields.summary?.text ?? '', MAX_SUMMARY_LENGTH)}`;
+
+/** Subsections such as the steps to reproduce are people's own, and outlive a restated problem. */
+function restated(content: string, problem: string): string {
+  const last = ownNodes(content, 4).at(-1);
+  return asContent(problem) + content.slice(last ? endOf(last) : 0).replace(/^\s+/, '');
+}
+
+function editSection(body: Body, name: SectionName, edit: (content: string) => string): void {
+  const part = body.parts.find(({ key }) => key === headingKey(name)) ?? newPart(name, EMPTY);
+  if (!body.parts.includes(part)) name === 'Problem' ? body.parts.unshift(part) : body.parts.push(part);
+  const edited = edit(part.content.trim() === EMPTY ? '' : part.content);
+  part.content = edited.trim() ? edited : asContent(EMPTY);
+}
+
+/** Puts our sections in their order. Each of people's own stays behind the section that it followed. */
+export function inOrder(parts: readonly Part[]): Part[] {
+  let rank = -1;
+  const ranked = parts.map((part) => {
+    if (SECTION_KEYS.includes(part.key)) rank = SECTION_KEYS.indexOf(part.key);
+    return { part, rank };
+  });
+  return ranked.sort((a, b) => a.rank - b.rank).map(({ part }) => part);
+}

@@ -1,0 +1,83 @@
+import type { Assessment } from './assessment.ts';
+import type { ListItem } from './body.ts';
+import { claimOf, namesOfQuestion, splitsOf, wordsOf } from './statements.ts';
+
+interface Round {
+  assessment: Assessment;
+  /** The research log does not list it yet. */
+  isNew: boolean;
+}
+
+const textsOf = ({ lists }: Assessment, ...names: (keyof Assessment['lists'])[]): string[] =>
+  names.flatMap((name) => lists[name] ?? []).map(({ text }) => text);
+
+/** Works out what a compaction adds to the body's lists, and which of its questions go. */
+export class Ledger {
+  readonly newConstraints: string[] = [];
+  readonly newFacts: string[] = [];
+  readonly newQuestions: string[] = [];
+  readonly dropsQuestions: boolean;
+  /** The words of all that the new rounds verify or resolve. */
+  readonly #settledNow = new Set<string>();
+
+  constructor(body: Record<'constraints' | 'facts' | 'questions', ListItem[]>, rounds: readonly Round[]) {
+    const lastSettled = new Map<string, number>();
+    rounds.forEach(({ assessment, isNew }, index) => {
+      for (const words of settledBy(assessment)) {
+        lastSettled.set(words, index);
+        if (isNew) this.#settledNow.add(words);
+      }
+    });
+
+    const constraints = new Set(body.constraints.map(({ text }) => wordsOf(text)));
+    const facts = new Set(body.facts.flatMap(({ text }) => [claimOf(text), wordsOf(text)]));
+    const addFact = (text: string, words: string): void => {
+      if (!facts.has(words)) this.newFacts.push(text);
+      facts.add(words).add(wordsOf(text));
+    };
+    const asked = new Set(rounds.flatMap(({ assessment }) => textsOf(assessment, 'questions', 'risks').map(wordsOf)));
+    const dropped = body.questions.filter((item) => this.drops(item));
+    for (const item of dropped.filter((question) => holdsOwnWords(question, asked)))
+      this.newFacts.push(item.text + item.rest);
+    this.dropsQuestions = dropped.length > 0;
+
+    // A ticked question counts as present, so a comment written before the tick cannot bring it back.
+    const questions = new Set(
+      body.questions.filter((item) => item.isTicked || !this.drops(item)).flatMap(({ text }) => namesOfQuestion(text)),
+    );
+    rounds.forEach(({ assessment, isNew }, index) => {
+      if (!isNew) return;
+      for (const text of textsOf(assessment, 'constraints')) {
+        if (!constraints.has(wordsOf(text))) this.newConstraints.push(text);
+        constraints.add(wordsOf(text));
+      }
+      for (const text of textsOf(assessment, 'verified')) addFact(text, claimOf(text));
+      for (const text of textsOf(assessment, 'resolved')) addFact(text, wordsOf(text));
+      for (const text of textsOf(assessment, 'questions', 'risks')) {
+        const names = namesOfQuestion(text);
+        if (names.some((name) => questions.has(name) || (lastSettled.get(name) ?? -1) >= index)) continue;
+        this.newQuestions.push(text);
+        for (const name of names) questions.add(name);
+      }
+    });
+  }
+
+  drops({ text, isTicked }: ListItem): boolean {
+    return (
+      isTicked === true || (isTicked === false && namesOfQuestion(text).some((name) => this.#settledNow.has(name)))
+    );
+  }
+}
+
+function settledBy(assessment: Assessment): string[] {
+  const heads = (text: string): string[] => splitsOf(text).map(({ head }) => wordsOf(head));
+  return [...textsOf(assessment, 'verified').map(claimOf), ...textsOf(assessment, 'resolved').flatMap(heads)];
+}
+
+/** Whether someone wrote an answer on or under a question. It is kept as a fact when the question goes. */
+function holdsOwnWords({ text, rest }: ListItem, asked: ReadonlySet<string>): boolean {
+  if (rest.trim()) return true;
+  const words = wordsOf(text);
+  if (asked.has(words)) return false;
+  return splitsOf(text).length > 0 || /\?\s*\S/.test(text) || [...asked].some((question) => words.startsWith(question));
+}

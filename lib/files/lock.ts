@@ -1,0 +1,119 @@
+// A lock is a folder that holds one folder, named after its owner. Three properties follow:
+// - taking it is one rename, which fails while the lock has an owner;
+// - breaking it renames that owner's folder alone, so two waiters cannot break a fresh lock by mistake;
+// - an owner who works through its own folder finds it gone once the lock is broken, and so can do no harm.
+import fs from 'node:fs';
+import { hostname } from 'node:os';
+import path from 'node:path';
+import { lazy } from '../base/collections.ts';
+import { codeOf, Refusal } from '../base/errors.ts';
+import { namesIn, unlessMissing } from './read.ts';
+import { remove, uniqueName } from './write.ts';
+
+const SILENT_OWNER_MS = 7000;
+const HEARTBEAT_MS = 1000;
+const GIVE_UP_MS = 5 * 60_000;
+
+/** Process ids mean something only on one host and, under Linux, in one sandbox. */
+const processTable = lazy(() => {
+  const sandbox = unlessMissing(() => fs.readlinkSync('/proc/self/ns/pid')) ?? '';
+  return `${hostname()}${sandbox}`.replace(/[^a-zA-Z0-9]/g, '');
+});
+
+/** A name for this process that `hasEnded` can judge later, from any other process. */
+export const processTag = (): string => `${processTable()}-${uniqueName()}`;
+
+/** True only when the tagged process is known to be gone. */
+export function hasEnded(tag: string): boolean {
+  const [table, pid] = tag.split('-');
+  if (table !== processTable()) return false;
+  try {
+    process.kill(Number(pid), 0);
+    return false;
+  } catch (error) {
+    return codeOf(error) === 'ESRCH';
+  }
+}
+
+/** Runs `work` while no other process holds `lock`. It gets a folder that exists only while it owns the lock. */
+export async function withLock<T>(lock: string, work: (ownFolder: string) => T | Promise<T>): Promise<T> {
+  const ownFolder = await acquire(lock);
+  const beat = (): void => unlessMissing(() => fs.utimesSync(ownFolder, new Date(), new Date()));
+  const heartbeat = setInterval(beat, HEARTBEAT_MS).unref();
+  try {
+    return await work(ownFolder);
+  } finally {
+    clearInterval(heartbeat);
+    remove(ownFolder);
+    removeIfEmpty(lock);
+  }
+}
+
+async function acquire(lock: string): Promise<string> {
+  const owner = processTag();
+  const bid = `${lock}.${owner}`;
+  const started = Date.now();
+  const isAbandoned = abandonmentWatch();
+  try {
+    fs.mkdirSync(path.join(bid, owner), { recursive: true });
+    for (let attempt = 0; !tryRename(bid, lock); attempt++) {
+      const [holder] = namesIn(lock);
+      if (!holder) removeIfEmpty(lock);
+      else if (isAbandoned(path.join(lock, holder))) evict(lock, holder);
+      if (Date.now() - started > GIVE_UP_MS) {
+        throw new Refusal(`Other Pathways commands have kept ${lock} busy for five minutes.`, {
+          next: 'Let them finish or stop them, then run the command again.',
+        });
+      }
+      await new Promise((resume) => setTimeout(resume, 2 + Math.random() * Math.min(100, 2 ** attempt)));
+    }
+  } catch (error) {
+    remove(bid);
+    throw error;
+  }
+  sweepDeadBids(lock);
+  return path.join(lock, owner);
+}
+
+function tryRename(bid: string, lock: string): boolean {
+  try {
+    fs.renameSync(bid, lock);
+    return true;
+  } catch (error) {
+    const taken = process.platform === 'win32' ? ['EPERM', 'EEXIST'] : ['ENOTEMPTY', 'EEXIST'];
+    if (taken.includes(codeOf(error) ?? '')) return false;
+    throw error;
+  }
+}
+
+/** Times an owner's silence on our own clock, since its clock may differ. */
+function abandonmentWatch(): (ownFolder: string) => boolean {
+  let lastSign = '';
+  let since = 0;
+  return (ownFolder) => {
+    const sign = `${ownFolder}:${fs.statSync(ownFolder, { throwIfNoEntry: false })?.mtimeMs}`;
+    if (sign !== lastSign) [lastSign, since] = [sign, Date.now()];
+    return hasEnded(path.basename(ownFolder)) || Date.now() - since > SILENT_OWNER_MS;
+  };
+}
+
+function evict(lock: string, holder: string): void {
+  const evicted = `${lock}.${processTag()}`;
+  unlessMissing(() => fs.renameSync(path.join(lock, holder), evicted));
+  remove(evicted);
+}
+
+function sweepDeadBids(lock: string): void {
+  const prefix = `${path.basename(lock)}.`;
+  for (const name of namesIn(path.dirname(lock))) {
+    if (name.startsWith(prefix) && hasEnded(name.slice(prefix.length))) remove(path.join(path.dirname(lock), name));
+  }
+}
+
+function removeIfEmpty(folder: string): void {
+  try {
+    fs.rmdirSync(folder);
+  } catch {
+    // It is gone already, or has its next owner.
+  }
+}

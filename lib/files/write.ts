@@ -1,0 +1,35 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { encode, encodingOf } from '../base/encoding.ts';
+import { realPath, unlessMissing } from './read.ts';
+
+export const uniqueName = (): string => `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
+
+/** Writes `content` to a new file and waits until it is on the disk. It takes the mode of the file that it will replace. */
+export function stageFile(staged: string, content: Buffer, replaces?: string): void {
+  const mode = replaces && unlessMissing(() => fs.statSync(replaces).mode);
+  const descriptor = fs.openSync(staged, 'wx');
+  try {
+    if (mode) fs.fchmodSync(descriptor, mode);
+    fs.writeFileSync(descriptor, content);
+    fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Replaces a file whole or not at all, keeping its encoding, its mode and any link that points to it. */
+export function writeText(file: string, text: string): void {
+  const target = realPath(file);
+  const existing = unlessMissing(() => fs.readFileSync(target));
+  const staged = `${target}.${uniqueName()}.tmp`;
+  fs.mkdirSync(path.dirname(target), { recursive: true });
+  try {
+    stageFile(staged, encode(text, existing ? encodingOf(existing) : 'utf8'), target);
+    fs.renameSync(staged, target);
+  } finally {
+    fs.rmSync(staged, { force: true });
+  }
+}
+
+export const remove = (file: string): void => fs.rmSync(file, { recursive: true, force: true });

@@ -1,0 +1,134 @@
+import { unique } from '../../base/collections.ts';
+import { Refusal } from '../../base/errors.ts';
+import { isObject, type JsonObject } from '../../base/json.ts';
+import { parsePid } from '../../documents/names/pid.ts';
+import { findCycle, reachableFrom } from '../../planning/graph.ts';
+import { dependenciesOf, type Issue, stageOf } from '../../planning/issue.ts';
+import { DEFAULT_PRIORITY, parsePriority } from '../../planning/priority.ts';
+import type { IssueRecord } from '../../schemas/types.ts';
+import { validate } from '../../schemas/validate.ts';
+import type { Tables } from '../../store/store.ts';
+import type { Project } from '../project.ts';
+
+/** Turns the words that people use for a priority or a status into the stored ones, and leaves the rest for the schema to refuse. */
+function inStoredWords(input: JsonObject): JsonObject {
+  const { priority, status } = input;
+  return {
+    ...input,
+    ...(priority === undefined ? {} : { priority: parsePriority(priority) ?? priority }),
+    ...(typeof status === 'string' ? { status: stageOf(status) ?? status } : {}),
+  };
+}
+
+export function newIssueRecord(input: JsonObject, now: string): IssueRecord {
+  // `description` is read as `context`. Beside a `context` it is one more key, and is kept.
+  const { description, ...rest } = input;
+  const given = Object.entries('context' in input ? input : { ...rest, context: description }).filter(
+    ([, value]) => value !== undefined,
+  );
+  const defaults = {
+    id: input.id,
+    title: input.title,
+    status: 'registered',
+    priority: DEFAULT_PRIORITY,
+    context: '',
+    bound_solution_id: null,
+  };
+  const record = inStoredWords({ ...defaults, created_at: now, updated_at: now, ...Object.fromEntries(given) });
+  return validate('issue', record, 'The issue');
+}
+
+export function addIssue({ issues, now }: Tables, input: unknown): Issue {
+  const record = isObject(input)
+    ? newIssueRecord({ ...input, id: input.id ?? issues.nextId() }, now)
+    : validate('issue', input, 'The issue');
+  const own = [record.id, record.pid].map((id) => id?.toLowerCase());
+  const clash =
+    isObject(input) && (input.id ?? input.pid)
+      ? issues.usedIds().find((id) => own.includes(id.toLowerCase()))
+      : undefined;
+  if (clash)
+    throw new Refusal(`The id ${clash} has been given out already.`, {
+      next: 'Leave out "id" to get a new one, or change that issue with: pathways issue update',
+    });
+  return issues.add(
+    record.depends_on
+      ? { ...record, depends_on: unique(record.depends_on.map((name) => issues.find(name)?.id ?? name)) }
+      : record,
+  );
+}
+
+export async function createIssue(project: Project, input: unknown, dryRun: boolean): Promise<Issue> {
+  const { issue, warnings } = await project.store.write(
+    (tables) => {
+      const added = addIssue(tables, input);
+      return { issue: added, warnings: dependencyWarnings(tables, added) };
+    },
+    { dryRun },
+  );
+  warnings.forEach(project.warn);
+  return issue;
+}
+
+export interface IssueChanges {
+  title?: string;
+  description?: string;
+  status?: string;
+  priority?: string;
+  dependsOn?: string[];
+}
+
+export async function updateIssue(
+  project: Project,
+  name: string,
+  changes: IssueChanges,
+  dryRun: boolean,
+): Promise<{ issue: Issue; updates: JsonObject }> {
+  const { warnings, ...updated } = await project.store.write(
+    (tables) => {
+      const old = tables.issues.require(name);
+      const { description, dependsOn, ...plain } = changes;
+      const depends_on = dependsOn && unique(dependsOn.map((dependency) => tables.issues.require(dependency).id));
+      if (depends_on?.includes(old.id))
+        throw new Refusal(`${old.id} cannot depend on itself.`, { next: 'Leave it out of --depends-on.' });
+      // In one dialect `context` is an object, and the text is in `description`.
+      const textKey = isObject(old.record.context) ? 'description' : 'context';
+      const given = Object.entries({ ...plain, [textKey]: description, depends_on }).filter(
+        ([, value]) => value !== undefined,
+      );
+      const updates = inStoredWords(Object.fromEntries(given));
+      // Only the changes are checked: the rest of the record may be in another tool's dialect.
+      validate(
+        'issue',
+        {
+          id: 'any',
+          title: 'any',
+          status: 'registered',
+          priority: DEFAULT_PRIORITY,
+          ...updates,
+          depends_on: undefined,
+        },
+        'The update',
+      );
+      const issue = tables.issues.update(old.id, updates);
+      return { issue, updates, warnings: depends_on ? dependencyWarnings(tables, issue) : [] };
+    },
+    { dryRun },
+  );
+  warnings.forEach(project.warn);
+  return updated;
+}
+
+/** Only warnings, since a backlog is often entered in an order that passes through such states. */
+function dependencyWarnings({ issues }: Tables, issue: Issue): string[] {
+  const needed = (id: string): string[] => {
+    const found = issues.byId(id);
+    return found ? dependenciesOf(found) : [];
+  };
+  const unknown = needed(issue.id).filter((id) => !issues.byId(id) && !parsePid(id));
+  const cycle = findCycle([...reachableFrom([issue.id], needed)], needed);
+  return [
+    ...unknown.map((id) => `${issue.id} depends on ${id}, which is not in the store.`),
+    ...(cycle ? [`No queue can be formed while these depend on each other: ${cycle.join(' → ')}`] : []),
+  ];
+}

@@ -1,0 +1,86 @@
+import path from 'node:path';
+import { Refusal } from '../base/errors.ts';
+import { RESERVED_PREFIXES } from '../documents/names/pid.ts';
+import { asciiWords } from '../documents/names/slug.ts';
+import { namesIn, readTextIfPresent } from '../files/read.ts';
+import { writeText } from '../files/write.ts';
+import { exclude } from '../git/files.ts';
+import { proposeCommands } from '../planning/commands.ts';
+import { refuseProblems } from '../schemas/validate.ts';
+import { firstSettings, withPrefix } from '../settings/edit.ts';
+import { BYPASS_FILE, LOCAL_SETTINGS, PROJECT_SETTINGS, parseSettings, prefixProblems } from '../settings/settings.ts';
+import { STORE_FOLDER } from '../store/store.ts';
+import type { Project } from './project.ts';
+import { excludeWorktrees } from './work/worktree.ts';
+
+export interface Setup {
+  tracker: string;
+  prefix: string;
+  settings: string;
+  checks: string[];
+  setup: string[];
+  changed: boolean;
+}
+
+export async function init(project: Project, options: { prefix?: string; dryRun: boolean }): Promise<Setup> {
+  const { root, layout, settings } = project;
+  const tracker = 'local';
+  const prefix = choosePrefix(project, tracker, options.prefix);
+  const file = path.join(root, PROJECT_SETTINGS);
+  const before = readTextIfPresent(file);
+  const proposed = proposeCommands(namesIn(root), (name) => readLeniently(path.join(root, name)));
+  const after =
+    before === undefined
+      ? firstSettings(tracker, prefix, proposed)
+      : settings.prefixes[tracker]
+        ? before
+        : withPrefix(before, tracker, prefix);
+  const { checks = settings.checks, setup = settings.setup } = parseSettings(after, file);
+
+  if (!options.dryRun) {
+    if (after !== before) writeText(file, after);
+    for (const own of [`${STORE_FOLDER}/`, LOCAL_SETTINGS, BYPASS_FILE]) await exclude(layout, own);
+    await excludeWorktrees(project);
+  }
+  return { tracker, prefix, settings: file, checks, setup, changed: after !== before };
+}
+
+/** A manifest that cannot be read only means that it suggests nothing. */
+export function readLeniently(file: string): string | undefined {
+  try {
+    return readTextIfPresent(file);
+  } catch {
+    return undefined;
+  }
+}
+
+function choosePrefix({ root, settings }: Project, tracker: string, typed?: string): string {
+  const wanted = typed?.trim().toUpperCase();
+  const current = settings.prefixes[tracker];
+  if (current && wanted && wanted !== current) {
+    throw new Refusal(
+      `This tracker already has the prefix ${current}, and a new one would orphan the names made with it.`,
+      {
+        next: `If nothing is minted yet, change it by hand in ${PROJECT_SETTINGS}.`,
+      },
+    );
+  }
+  const prefix = current ?? wanted ?? prefixFrom(path.basename(root), Object.values(settings.prefixes));
+  const shape = /^[A-Z][A-Z0-9]*$/.test(prefix)
+    ? []
+    : [`--prefix should be letters and digits, starting with a letter, not "${typed}"`];
+  refuseProblems([...shape, ...prefixProblems({ ...settings.prefixes, [tracker]: prefix })], 'The prefix');
+  return prefix;
+}
+
+/** `tray` gives TRAY, `photo-sync-daemon` PSD and `kubernetes` KUBE. */
+function prefixFrom(name: string, taken: readonly string[]): string {
+  const words = asciiWords(name).filter((word) => /^[a-z]/.test(word));
+  const [first = 'proj'] = words;
+  const stem = (words.length > 2 ? words.map((word) => word[0]).join('') : first).toUpperCase();
+  const short = stem.length > 6 ? stem.slice(0, 4) : stem;
+  const isFree = (prefix: string): boolean => ![...taken, ...RESERVED_PREFIXES].includes(prefix);
+  let prefix = short;
+  for (let number = 2; !isFree(prefix); number++) prefix = `${short}${number}`;
+  return prefix;
+}

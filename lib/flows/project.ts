@@ -1,0 +1,83 @@
+import path from 'node:path';
+import { lazy } from '../base/collections.ts';
+import { Refusal } from '../base/errors.ts';
+import { kindOf, pathInside, realPath } from '../files/read.ts';
+import { exclude } from '../git/files.ts';
+import { ancestors, findLayout, type Layout } from '../git/layout.ts';
+import { loadSettings, type Settings } from '../settings/settings.ts';
+import { STORE_FOLDER, Store } from '../store/store.ts';
+
+/** Where a command runs. Each part is looked up when first used, so a verb needs only what it asks for. */
+export interface Project {
+  cwd: string;
+  /** The main checkout, which holds the settings and the store whichever worktree asks. */
+  root: string;
+  /** The working tree that `cwd` is in. */
+  checkout: string;
+  isRepository: boolean;
+  /** Refuses outside a git repository. */
+  readonly layout: Layout;
+  readonly settings: Settings;
+  readonly store: Store;
+  warn(message: string): void;
+}
+
+export function openProject(start: string, warn: Project['warn']): Project {
+  const cwd = realPath(start);
+  const layout = findLayout(cwd);
+  const findHome = lazy(() => storeHome(cwd, layout, warn));
+  const root = layout?.root ?? findHome() ?? cwd;
+  const settings = lazy(() => loadSettings(root));
+  const store = lazy(() => openStore(path.join(findHome() ?? refuseOutsideRepository(cwd), STORE_FOLDER), warn));
+  return {
+    cwd,
+    root,
+    checkout: layout?.checkout ?? root,
+    isRepository: layout !== undefined,
+    warn,
+    get layout() {
+      return layout ?? refuseOutsideRepository(cwd);
+    },
+    get settings() {
+      return settings();
+    },
+    get store() {
+      return store();
+    },
+  };
+}
+
+function refuseOutsideRepository(cwd: string): never {
+  throw new Refusal(`${cwd} is not in a git repository.`, {
+    next: 'Change to your project, or start one with: git init',
+  });
+}
+
+/** Follows CCW's rules, so that a store is found wherever CCW found it. */
+function storeHome(cwd: string, layout: Layout | undefined, warn: Project['warn']): string | undefined {
+  const holds = (folder: string, name: string): boolean => kindOf(path.join(folder, name)) !== undefined;
+  const named = process.env.CCW_MAIN_REPO;
+  if (named && (holds(named, '.workflow') || holds(named, '.git'))) return path.resolve(named);
+  if (named) warn(`CCW_MAIN_REPO is ignored, because ${named} holds neither .workflow nor .git.`);
+  if (layout && layout.checkout !== layout.root) return layout.root;
+  return [...ancestors(cwd)].find(
+    (folder) => folder === layout?.root || holds(folder, layout ? STORE_FOLDER : '.workflow'),
+  );
+}
+
+function openStore(folder: string, warn: Project['warn']): Store {
+  return new Store(folder, {
+    onDamage({ file, line, problem }) {
+      warn(
+        `${path.join(folder, file)}${line ? `:${line}` : ''} is damaged: ${problem}. It is skipped, and kept as it is.`,
+      );
+    },
+    async onFirstWrite() {
+      const layout = findLayout(folder);
+      if (layout) await exclude(layout, `${pathInside(layout.checkout, folder)}/`);
+    },
+  });
+}
+
+/** A path as the user would type it from where they are. */
+export const shownPath = ({ cwd }: Project, file: string): string => pathInside(cwd, file) || file;

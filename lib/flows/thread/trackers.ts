@@ -1,0 +1,98 @@
+import { highest, unique } from '../../base/collections.ts';
+import { Refusal } from '../../base/errors.ts';
+import { didYouMean } from '../../base/suggest.ts';
+import { listWords } from '../../base/text.ts';
+import { formatPid, type Pid, parseAdrName, parsePid } from '../../documents/names/pid.ts';
+import { parseReference, type Reference } from '../../documents/names/reference.ts';
+import { listBranches } from '../../git/refs.ts';
+import type { Issue } from '../../planning/issue.ts';
+import { LocalTracker } from '../../tracker/local.ts';
+import type { Tracker } from '../../tracker/tracker.ts';
+import { adrFiles } from '../documents/files.ts';
+import type { Project } from '../project.ts';
+
+/** A minted issue and the tracker that holds it. */
+export interface Target {
+  tracker: Tracker;
+  pid: Pid;
+}
+
+export const prefixesOf = ({ settings }: Project): string[] => Object.values(settings.prefixes);
+
+export const referenceIn = (project: Project, name: string): Reference | undefined =>
+  parseReference(name, project.settings.naming, prefixesOf(project));
+
+/** Where new issues go. */
+export async function defaultTracker(project: Project): Promise<Tracker> {
+  const prefix = project.layout && project.settings.prefixes.local;
+  if (!prefix)
+    throw new Refusal('This repository has no prefix for its issues yet.', {
+      next: 'Choose one with: pathways init --prefix ABC',
+    });
+  return new LocalTracker(project.store, prefix, () => highestInGit(project, prefix));
+}
+
+async function highestInGit(project: Project, prefix: string): Promise<number> {
+  const [branches, ...adrs] = await Promise.all([
+    listBranches(project.root),
+    ...unique([project.root, project.checkout]).map(adrFiles),
+  ]);
+  const fromBranches = branches
+    .map(({ name }) => referenceIn(project, name))
+    .filter((reference) => reference?.from === 'branch' || reference?.prefix);
+  const fromAdrs = adrs
+    .flat()
+    .map((file) => parseAdrName(file) ?? parsePid(/([A-Z][A-Z0-9]*-\d+)[^/]*$/.exec(file)?.[1] ?? ''));
+  return highest(
+    [...fromBranches, ...fromAdrs].flatMap((found) =>
+      found && (found.prefix ?? prefix) === prefix ? found.number : [],
+    ),
+  );
+}
+
+/** The PID that a reference stands for. It asks no tracker whether that issue exists. */
+export async function pidOf(project: Project, { prefix, repo, number }: Reference): Promise<Pid> {
+  const { prefixes } = project.settings;
+  const known = prefixesOf(project);
+  if (prefix && (known.length === 0 || known.includes(prefix))) return { prefix, number };
+  if (prefix) {
+    throw new Refusal(
+      `${prefix} is not a prefix of this project, which has ${listWords(known)}.${didYouMean(prefix, known)}`,
+      {
+        next: 'Check the name, or add the prefix to .claude/pathways.yml.',
+      },
+    );
+  }
+  if (!repo) return { prefix: (await defaultTracker(project)).prefix, number };
+  const configured = Object.entries(prefixes).find(([key]) => key.toLowerCase() === repo.toLowerCase())?.[1];
+  if (configured) return { prefix: configured, number };
+  throw new Refusal(`${repo} has no prefix in this project.`, {
+    next: `Add "${repo}: ABC" under prefixes in .claude/pathways.yml.`,
+  });
+}
+
+/** The store's record with exactly this id, in any case. */
+export const recordNamed = (project: Project, name: string): Promise<Issue | undefined> =>
+  project.store.read(({ issues }) => issues.all().find(({ id }) => id.toLowerCase() === name.trim().toLowerCase()));
+
+/** Takes any of an issue's names, or the id of a record that was minted. */
+export async function resolvePid(project: Project, name: string): Promise<Pid> {
+  const record = await recordNamed(project, name);
+  if (record && !record.pid)
+    throw new Refusal(`${record.id} has not been minted, so it has no PID and no thread.`, {
+      next: `Mint it with: pathways mint ${record.id}`,
+    });
+  const reference = parsePid(record?.pid ?? '') ?? referenceIn(project, name);
+  if (reference) return pidOf(project, reference);
+  throw new Refusal(`"${name}" does not name an issue.`, {
+    next: "Give a PID, an issue's number or URL, or its branch, worktree, ADR or pull request title.",
+  });
+}
+
+export async function resolveTarget(project: Project, name: string): Promise<Target> {
+  const pid = await resolvePid(project, name);
+  const tracker = await defaultTracker(project);
+  if (tracker.prefix !== pid.prefix)
+    throw new Refusal(`${formatPid(pid)} is not in the local tracker.`, { next: 'Check its prefix.' });
+  return { tracker, pid };
+}

@@ -1,0 +1,113 @@
+import { homedir } from 'node:os';
+import path from 'node:path';
+import { adrPath, featureOfAdr, formatPid, isInAdrFolder, type Pid, parseAdrName } from '../../documents/names/pid.ts';
+import { slugify } from '../../documents/names/slug.ts';
+import { branchName, prTitle, type Work, worktreePath } from '../../documents/names/templates.ts';
+import { realPath } from '../../files/read.ts';
+import { listFilesAt } from '../../git/files.ts';
+import { type Branch, listBranches } from '../../git/refs.ts';
+import { worktreeOf } from '../../git/worktrees.ts';
+import { typeOfLabels } from '../../planning/work-type.ts';
+import { adrFiles } from '../documents/files.ts';
+import type { Project } from '../project.ts';
+import { pidOf, referenceIn, resolvePid } from '../thread/trackers.ts';
+
+export interface Names {
+  title: string;
+  slug: string;
+  branch: string;
+  /** Relative to the top of a working tree. */
+  adr: string;
+  worktree: string;
+  prTitle: string;
+}
+
+/** What git already holds for an issue. It wins over the templates, since a title or a setting may have changed since. */
+export interface Traces {
+  branch?: Branch;
+  worktree?: string;
+  adr?: string;
+  slug?: string;
+}
+
+export async function branchesOf(project: Project, pid: Pid): Promise<Branch[]> {
+  const branches = await listBranches(project.root);
+  const candidates = branches.map((branch) => ({ branch, reference: referenceIn(project, branch.name) }));
+  const own = candidates.filter(
+    ({ reference }) =>
+      reference?.from === 'branch' &&
+      reference.number === pid.number &&
+      (reference.prefix ?? pid.prefix) === pid.prefix,
+  );
+  const verdicts = await Promise.all(
+    own.map(async ({ reference }) => reference && (await pidOf(project, reference)).prefix === pid.prefix),
+  );
+  return own.filter((_, index) => verdicts[index]).map(({ branch }) => branch);
+}
+
+export async function tracesOf(project: Project, pid: Pid): Promise<Traces> {
+  if (!project.isRepository) return {};
+  const [branch] = await branchesOf(project, pid);
+  const worktree = branch && (await worktreeOf(project.root, branch.name));
+  const files =
+    worktree || !branch
+      ? await adrFiles(worktree ?? project.checkout)
+      : (await listFilesAt(project.root, branch.ref)).filter(isInAdrFolder);
+  const adr = files.find((file) => path.posix.basename(file).startsWith(`${formatPid(pid)}-`));
+  return {
+    branch,
+    worktree,
+    adr,
+    slug: (branch && referenceIn(project, branch.name)?.slug) ?? parseAdrName(adr ?? '')?.slug,
+  };
+}
+
+export function worktreeFolder({ root, settings }: Project, work: Work, branch: string): string {
+  return realPath(path.resolve(root, worktreePath(settings.naming, work, branch).replace(/^~(?=\/)/, homedir())));
+}
+
+export function namesFor(
+  project: Project,
+  given: Omit<Work, 'repo' | 'slug'> & { slug?: string },
+  traces: Traces,
+): Names {
+  const { naming } = project.settings;
+  const feature = traces.adr ? featureOfAdr(traces.adr) : given.feature;
+  const work: Work = {
+    ...given,
+    feature,
+    slug: traces.slug ?? given.slug ?? slugify(given.title),
+    repo: path.basename(project.root),
+  };
+  const branch = traces.branch?.name ?? branchName(naming, work);
+  return {
+    title: work.title,
+    slug: work.slug,
+    branch,
+    adr: traces.adr ?? adrPath(work.pid ? formatPid(work.pid) : '', work.slug, feature),
+    worktree: traces.worktree ?? worktreeFolder(project, work, branch),
+    prTitle: prTitle(naming, work),
+  };
+}
+
+/** From any one name to the others. They are unknown where nothing here tells the issue's title. */
+export async function lookUpNames(project: Project, name: string): Promise<{ pid: Pid; names?: Names }> {
+  const reference = referenceIn(project, name);
+  const pid = project.isRepository || !reference ? await resolvePid(project, name) : await pidOf(project, reference);
+  const traces = await tracesOf(project, pid);
+  const issue = project.isRepository
+    ? await project.store.read(({ issues }) => issues.byPid(formatPid(pid)))
+    : undefined;
+  const title = issue?.title ?? reference?.title ?? (traces.slug ?? reference?.slug)?.replaceAll('-', ' ');
+  if (title === undefined) return { pid };
+  const typedPath = path.relative(project.checkout, path.resolve(project.cwd, name)).replaceAll(path.sep, '/');
+  const feature =
+    reference?.from === 'adr' && isInAdrFolder(typedPath) && !typedPath.startsWith('..')
+      ? featureOfAdr(typedPath)
+      : undefined;
+  const type = reference?.type ?? typeOfLabels(issue?.tags ?? []);
+  return {
+    pid,
+    names: namesFor(project, { pid, title, type, feature, slug: issue ? undefined : reference?.slug }, traces),
+  };
+}

@@ -1,0 +1,47 @@
+import path from 'node:path';
+import { unique } from '../base/collections.ts';
+import { kindOf, readTextIfPresent } from '../files/read.ts';
+import { writeText } from '../files/write.ts';
+import { askGit, git, gitList } from './git.ts';
+import type { Layout } from './layout.ts';
+
+export const literal = (file: string): string => `:(literal)${file}`;
+
+/** Files that git tracks or would track, and that are there now. Paths are relative to `cwd`. */
+export async function listFiles(cwd: string, pathspecs: readonly string[] = []): Promise<string[]> {
+  const files = await gitList(cwd, [
+    'ls-files',
+    '-z',
+    '--cached',
+    '--others',
+    '--exclude-standard',
+    '--',
+    ...pathspecs,
+  ]);
+  return unique(files).filter((file) => kindOf(path.join(cwd, file)) === 'file');
+}
+
+export const listFilesAt = (cwd: string, revision: string): Promise<string[]> =>
+  gitList(cwd, ['ls-tree', '-r', '-z', '--name-only', '--full-tree', revision]);
+
+export const contentAt = (cwd: string, revision: string, file: string): Promise<string | undefined> =>
+  askGit(cwd, ['cat-file', 'blob', `${revision}:${file}`]);
+
+/** Commits these files alone, leaving whatever else is staged as it is. Says whether there was a change to commit. */
+export async function commitFiles(cwd: string, files: readonly string[], message: string): Promise<boolean> {
+  const paths = ['--', ...files.map(literal)];
+  await git(cwd, ['add', '--force', ...paths]);
+  if ((await askGit(cwd, ['diff', '--cached', '--quiet', ...paths])) !== undefined) return false;
+  await git(cwd, ['commit', '--quiet', '--file=-', ...paths], { input: message });
+  return true;
+}
+
+/** Keeps a path out of `git status` in this clone alone, unless the repository tracks something there. */
+export async function exclude({ root, commonDir }: Layout, relative: string): Promise<void> {
+  const file = path.join(commonDir, 'info', 'exclude');
+  const pattern = `/${relative.replace(/[*?[\\]/g, '\\$&')}`;
+  const current = readTextIfPresent(file) ?? '';
+  if (current.split(/\r?\n/).includes(pattern)) return;
+  if (await askGit(root, ['ls-files', '--', literal(relative)])) return;
+  writeText(file, `${current}${current && !current.endsWith('\n') ? '\n' : ''}${pattern}\n`);
+}

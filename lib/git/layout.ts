@@ -1,0 +1,48 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { kindOf, unlessMissing } from '../files/read.ts';
+
+export interface Layout {
+  /** The top of the working tree that was asked about. */
+  checkout: string;
+  /** The top of the main working tree, which all linked worktrees share. */
+  root: string;
+  gitDir: string;
+  commonDir: string;
+}
+
+export function* ancestors(folder: string): Generator<string> {
+  for (let current = folder; ; current = path.dirname(current)) {
+    yield current;
+    if (current === path.dirname(current)) return;
+  }
+}
+
+const readPointer = (file: string): string | undefined => unlessMissing(() => readFileSync(file, 'utf8').trim());
+
+/** Reads git's own pointer files. Starting git to ask would cost as much as the rest of a command. */
+export function findLayout(start: string): Layout | undefined {
+  for (const checkout of ancestors(start)) {
+    const dotGit = path.join(checkout, '.git');
+    const kind = kindOf(dotGit);
+    if (!kind) continue;
+    const gitDir =
+      kind === 'folder' ? dotGit : path.resolve(checkout, readPointer(dotGit)?.replace(/^gitdir:\s*/, '') ?? '');
+    const common = readPointer(path.join(gitDir, 'commondir'));
+    if (!common) return { checkout, root: checkout, gitDir, commonDir: gitDir };
+    const commonDir = path.resolve(gitDir, common);
+    return { checkout, root: mainCheckoutOf(commonDir), gitDir, commonDir };
+  }
+  return undefined;
+}
+
+function mainCheckoutOf(commonDir: string): string {
+  const submoduleTree = /^\s*worktree = (.+)$/m.exec(readPointer(path.join(commonDir, 'config')) ?? '')?.[1];
+  if (submoduleTree) return path.resolve(commonDir, submoduleTree);
+  // A bare repository has no main checkout, so its own folder stands in.
+  return path.basename(commonDir).startsWith('.') ? path.dirname(commonDir) : commonDir;
+}
+
+/** The checked-out branch, or `undefined` on a detached HEAD. It may have no commit yet. */
+export const branchIn = ({ gitDir }: Layout): string | undefined =>
+  /^ref: refs\/heads\/(?!\.invalid$)(.+)$/.exec(readPointer(path.join(gitDir, 'HEAD')) ?? '')?.[1];

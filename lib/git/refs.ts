@@ -1,0 +1,44 @@
+import { askGit, git } from './git.ts';
+
+export const commitOf = (cwd: string, revision: string): Promise<string | undefined> =>
+  askGit(cwd, ['rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`]);
+
+export const tipOf = (cwd: string, branch: string): Promise<string | undefined> =>
+  commitOf(cwd, `refs/heads/${branch}`);
+
+export const currentBranch = (cwd: string): Promise<string | undefined> =>
+  askGit(cwd, ['symbolic-ref', '--quiet', '--short', 'HEAD']);
+
+export const isValidBranchName = async (cwd: string, name: string): Promise<boolean> =>
+  !name.startsWith('-') && (await askGit(cwd, ['check-ref-format', `refs/heads/${name}`])) !== undefined;
+
+export interface Branch {
+  /** Without the remote's name. */
+  name: string;
+  ref: string;
+  isLocal: boolean;
+}
+
+/** Local branches first, then those of every remote. */
+export async function listBranches(cwd: string): Promise<Branch[]> {
+  const refs = await git(cwd, ['for-each-ref', '--format=%(refname)', 'refs/heads', 'refs/remotes']);
+  return refs
+    .split('\n')
+    .filter((ref) => ref && !ref.endsWith('/HEAD'))
+    .map((ref) => ({
+      ref,
+      name: ref.replace(/^refs\/(heads|remotes\/[^/]+)\//, ''),
+      isLocal: ref.startsWith('refs/heads/'),
+    }));
+}
+
+export const configValue = (cwd: string, key: string): Promise<string | undefined> =>
+  askGit(cwd, ['config', '--get', key]);
+
+/** Kept in the branch's own git settings, so it follows a rename and goes with a deletion. */
+export async function noteOnBranch(cwd: string, branch: string, key: string, value: string): Promise<void> {
+  await git(cwd, ['config', `branch.${branch}.pathways-${key}`, value]);
+}
+
+export const branchNote = (cwd: string, branch: string, key: string): Promise<string | undefined> =>
+  configValue(cwd, `branch.${branch}.pathways-${key}`);

@@ -1,0 +1,39 @@
+// Runs the TypeScript script in bin/ that a command line asks for, from a bundle made on first use.
+const { existsSync } = require('node:fs');
+const path = require('node:path');
+const { runCached } = require('./cache.cjs');
+
+const root = path.resolve(__dirname, '..', '..');
+
+/** @param {string[]} argv */
+async function launch(argv) {
+  const [verb = ''] = argv;
+  const script = /^[a-z]+$/.test(verb) && existsSync(path.join(root, 'bin', `${verb}.ts`)) ? verb : 'help';
+  try {
+    // lib/system/install.ts reads both. A bundle cannot know where it came from or how to cache a library.
+    Reflect.set(globalThis, Symbol.for('pathways.install'), { root, runCached });
+    await runCached(root, script, () => require('./bundle.cjs').bundle(root, script));
+  } catch (error) {
+    reportFailure(script, error);
+  }
+}
+
+/**
+ * @param {string} script
+ * @param {unknown} error
+ */
+function reportFailure(script, error) {
+  const cause = error instanceof Error ? error.message : String(error);
+  const line = /Cannot find module|Could not resolve|could not be found|another platform/.test(cause)
+    ? `Pathways is missing its dependencies. Run: npm install --prefix "${root}"`
+    : `Pathways could not start: ${cause.replace(/\s+/g, ' ')}`;
+  if (script === 'hook') {
+    // Claude Code hides a hook's stderr and exit code; this is what it shows the user.
+    console.log(JSON.stringify({ systemMessage: line }));
+  } else {
+    console.error(line);
+    process.exitCode = 1;
+  }
+}
+
+module.exports = { launch };

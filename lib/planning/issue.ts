@@ -1,0 +1,79 @@
+import { unique } from '../base/collections.ts';
+import { asObject, asText, asTexts, isObject, type JsonObject, tryParseJson } from '../base/json.ts';
+import type { IssueStatus } from '../schemas/types.ts';
+import { DEFAULT_PRIORITY, parsePriority } from './priority.ts';
+
+/** One reading of the several dialects that issue records are stored in. Changes go to `record`, through the store. */
+export interface Issue {
+  id: string;
+  pid?: string;
+  url?: string;
+  title: string;
+  /** As stored, which may be another tool's word. */
+  status: string;
+  /** What `status` means to us, if we know it. */
+  stage?: IssueStatus;
+  priority: number;
+  description: string;
+  tags: string[];
+  boundSolutionId?: string;
+  record: JsonObject & { id: string };
+}
+
+const STAGE_WORDS: Record<IssueStatus, string[]> = {
+  registered: ['pending', 'open'],
+  planning: [],
+  planned: [],
+  queued: [],
+  executing: ['in_progress'],
+  completed: ['closed', 'resolved'],
+  failed: [],
+  paused: ['deferred'],
+};
+
+export const STAGES = Object.keys(STAGE_WORDS) as IssueStatus[];
+
+const STAGE_OF = new Map(
+  STAGES.flatMap((stage) => [stage, ...STAGE_WORDS[stage]].map((word) => [word, stage] as const)),
+);
+
+export const stageOf = (status: string): IssueStatus | undefined => STAGE_OF.get(status.trim().toLowerCase());
+
+/** Some tools also log events in the history file. Those have neither a title nor a status. */
+export const isIssueRecord = (record: JsonObject): boolean => 'title' in record || 'status' in record;
+
+export function toIssue(record: Issue['record']): Issue {
+  const status = asText(record.status) ?? 'registered';
+  return {
+    id: record.id,
+    pid: asText(record.pid),
+    url: asText(record.github_url),
+    title: asText(record.title) ?? '',
+    status,
+    stage: stageOf(status),
+    priority: parsePriority(record.priority) ?? DEFAULT_PRIORITY,
+    description: asText(record.context) ?? asText(record.description) ?? '',
+    tags: asTexts(record.tags ?? record.labels),
+    boundSolutionId: asText(record.bound_solution_id),
+    record,
+  };
+}
+
+/** `depends_on` is ours. CCW's roadmaps keep the same list in a note, which counts until ours is set. */
+export function dependenciesOf({ record }: Issue): string[] {
+  if (record.depends_on != null) return unique(asTexts(record.depends_on));
+  const { notes } = asObject(record.extended_context);
+  return unique(asTexts(asObject(typeof notes === 'string' ? tryParseJson(notes) : notes).depends_on_issues));
+}
+
+/** Where the issue says that the problem is, as typed: these may carry line numbers and remarks. */
+export function affectedPlaces({ record }: Issue): string[] {
+  const locations = [record.context, record.extended_context]
+    .filter(isObject)
+    .flatMap(({ location }) => asTexts(location));
+  return unique([
+    ...asTexts(record.affected_components),
+    ...asTexts(record.file),
+    ...locations.flatMap((text) => text.split(/;\s+/)),
+  ]);
+}

@@ -1,0 +1,167 @@
+// Derived from schemas/ by `npm run generate`. Change the schemas, not this file.
+
+export interface Schemas {
+  issue: IssueRecord;
+  queue: QueueRecord;
+  settings: SettingsFile;
+  solution: SolutionRecord;
+}
+
+export type IssueId = string;
+export type IssueStatus =
+  'registered' | 'planning' | 'planned' | 'queued' | 'executing' | 'completed' | 'failed' | 'paused';
+
+export interface IssueRecord {
+  id: IssueId;
+  pid?: string;
+  title: string;
+  status: IssueStatus;
+  priority: number;
+  context?:
+    | string
+    | {
+        [k: string]: unknown;
+      };
+  source?: string;
+  source_url?: string;
+  tags?: string[];
+  expected_behavior?: string;
+  actual_behavior?: string;
+  affected_components?: string[];
+  depends_on?: IssueId[];
+  bound_solution_id?: string | null;
+  feedback?: {
+    [k: string]: unknown;
+  }[];
+  created_at?: string;
+  updated_at?: string;
+  planned_at?: string;
+  queued_at?: string;
+  completed_at?: string;
+  [k: string]: unknown;
+}
+
+export type ItemIds = string[];
+
+export interface QueueRecord {
+  id: string;
+  status: 'active' | 'paused' | 'completed' | 'failed' | 'archived';
+  created_at?: string;
+  issue_ids: string[];
+  solutions: ItemRecord[];
+  conflicts: ConflictRecord[];
+  execution_groups: GroupRecord[];
+  _metadata: {
+    [k: string]: unknown;
+  };
+  [k: string]: unknown;
+}
+export interface ItemRecord {
+  item_id: string;
+  issue_id: string;
+  solution_id: string;
+  status: 'pending' | 'executing' | 'completed' | 'failed';
+  execution_order: number;
+  execution_group: string;
+  depends_on: string[];
+  needs: string[];
+  semantic_priority: number;
+  task_count: number;
+  files_touched: string[];
+  queued_at?: string;
+  [k: string]: unknown;
+}
+export interface ConflictRecord {
+  type: 'file_conflict';
+  file: string;
+  solutions: ItemIds;
+  resolution: 'sequential';
+  resolution_order: ItemIds;
+  rationale: string;
+  resolved: boolean;
+  [k: string]: unknown;
+}
+export interface GroupRecord {
+  id: string;
+  type: 'parallel' | 'sequential';
+  solutions: ItemIds;
+  solution_count: number;
+  [k: string]: unknown;
+}
+
+export type ShellLine = string;
+
+export interface SettingsFile {
+  prefixes?: {
+    [k: string]: string;
+  };
+  naming?: {
+    branch?: string;
+    pr?: string;
+    worktree?: string;
+  };
+  checks?: ShellLine[];
+  setup?: ShellLine[];
+  copy?: string[];
+  executors?: {
+    [k: string]: string[];
+  };
+}
+
+export type TaskFile =
+  | string
+  | {
+      path: string;
+      action?: 'modify' | 'create' | 'delete';
+      [k: string]: unknown;
+    };
+export type ShellLines = string[];
+
+export interface SolutionRecord {
+  id: string;
+  description?: string;
+  approach?: string;
+  tasks: TaskRecord[];
+  exploration_context?: {
+    [k: string]: unknown;
+  };
+  analysis?: {
+    [k: string]: unknown;
+  };
+  score?: number;
+  is_bound?: boolean;
+  created_at?: string;
+  bound_at?: string;
+  [k: string]: unknown;
+}
+export interface TaskRecord {
+  id: string;
+  title: string;
+  description?: string;
+  action?: string;
+  files?: TaskFile[];
+  modification_points?: (
+    | string
+    | {
+        [k: string]: unknown;
+      }
+  )[];
+  implementation?: unknown[];
+  test?: {
+    commands?: ShellLines;
+    [k: string]: unknown;
+  };
+  regression?: ShellLines;
+  convergence?: {
+    criteria?: string[];
+    [k: string]: unknown;
+  };
+  acceptance?:
+    | unknown[]
+    | {
+        [k: string]: unknown;
+      };
+  depends_on?: string[];
+  estimated_minutes?: number;
+  [k: string]: unknown;
+}

@@ -1,0 +1,83 @@
+import { homedir } from 'node:os';
+import path from 'node:path';
+import { groupBy } from '../base/collections.ts';
+import { isObject, type JsonObject, unfence } from '../base/json.ts';
+import { listWords, normalise } from '../base/text.ts';
+import { parseYaml } from '../base/yaml.ts';
+import { RESERVED_PREFIXES } from '../documents/names/pid.ts';
+import { DEFAULT_NAMING, namingProblems } from '../documents/names/templates.ts';
+import { kindOf, readTextIfPresent } from '../files/read.ts';
+import type { SettingsFile } from '../schemas/types.ts';
+import { refuseProblems, validate } from '../schemas/validate.ts';
+
+export const PROJECT_SETTINGS = '.claude/pathways.yml';
+export const LOCAL_SETTINGS = '.claude/pathways.local.yml';
+export const BYPASS_FILE = '.claude/bypass-arch-pathways';
+
+export type Settings = { [Key in keyof SettingsFile]-?: Required<NonNullable<SettingsFile[Key]>> };
+
+export const DEFAULT_SETTINGS: Settings = {
+  prefixes: {},
+  naming: DEFAULT_NAMING,
+  checks: [],
+  setup: [],
+  copy: [],
+  executors: {},
+};
+
+export const isSetUp = (root: string): boolean =>
+  [PROJECT_SETTINGS, LOCAL_SETTINGS].some((file) => kindOf(path.join(root, file)));
+
+/** `root` is the main checkout. Later files win key by key; a list is one value. */
+export function loadSettings(root: string): Settings {
+  const files = [
+    path.join(homedir(), PROJECT_SETTINGS),
+    path.join(root, PROJECT_SETTINGS),
+    path.join(root, LOCAL_SETTINGS),
+  ];
+  const layers = files.map((file) => parseSettings(readTextIfPresent(file) ?? '', file));
+  const settings = layers.reduce<JsonObject>(
+    (merged, layer) => merge(merged, { ...layer }),
+    DEFAULT_SETTINGS,
+  ) as Settings;
+  refuseProblems(
+    [...namingProblems(settings.naming), ...prefixProblems(settings.prefixes)],
+    `The configuration in ${PROJECT_SETTINGS}`,
+  );
+  return settings;
+}
+
+export function parseSettings(text: string, file: string): SettingsFile {
+  if (!text.trim()) return {};
+  const parsed = parseYaml(unfence(normalise(text), file), file) ?? {};
+  return validate('settings', isObject(parsed) ? merge({}, parsed) : parsed, file);
+}
+
+/** A key with nothing after it is null in YAML, and counts as not set. */
+function merge(base: JsonObject, layer: JsonObject): JsonObject {
+  const merged = Object.entries(layer)
+    .filter(([, value]) => value !== null)
+    .map(([key, value]) => {
+      const earlier = base[key];
+      return [key, isObject(value) ? merge(isObject(earlier) ? earlier : {}, value) : value];
+    });
+  return { ...base, ...Object.fromEntries(merged) };
+}
+
+export function prefixProblems(prefixes: Record<string, string>): string[] {
+  const entries = Object.entries(prefixes);
+  const shared = [...groupBy(entries, ([, prefix]) => prefix)].filter(
+    ([, users]) => users.length > 1 && users.some(([key]) => key === 'local'),
+  );
+  return [
+    ...entries
+      .filter(([tracker]) => tracker !== 'local' && !/^[^/\s]+\/[^/\s]+$/.test(tracker))
+      .map(([tracker]) => `prefixes.${tracker} should be named local or owner/name`),
+    ...entries
+      .filter(([, prefix]) => RESERVED_PREFIXES.includes(prefix))
+      .map(([tracker, prefix]) => `prefixes.${tracker} should not be ${prefix}, which other ids start with`),
+    ...shared.map(
+      ([prefix, users]) => `${listWords(users.map(([tracker]) => tracker))} should not share the prefix ${prefix}`,
+    ),
+  ];
+}

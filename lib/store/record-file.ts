@@ -1,0 +1,114 @@
+import { isUtf8 } from 'node:buffer';
+import { decode, type Encoding, encode, encodingOf } from '../base/encoding.ts';
+import { asText, isObject, type JsonObject, tryParseJson } from '../base/json.ts';
+import type { StoreFiles } from './files.ts';
+
+export type StoredRecord = JsonObject & { id: string };
+
+interface Line {
+  /** Exactly as read, without the LF. */
+  raw: string;
+  record?: StoredRecord;
+}
+
+/** A JSON Lines file. Only the lines of changed records are rewritten; every other byte stays, damaged or not. */
+export class RecordFile {
+  readonly name: string;
+  readonly #files: StoreFiles;
+  /** `latin1` carries the bytes of a file that is not valid text through unharmed. */
+  readonly #encoding: Encoding | 'latin1';
+  readonly #byteOrderMark: string;
+  readonly #carriageReturn: string;
+  readonly #lines = new Set<Line>();
+  readonly #lineOf = new Map<StoredRecord, Line>();
+
+  constructor(files: StoreFiles, name: string) {
+    this.name = name;
+    this.#files = files;
+    const bytes = files.bytes(name) ?? Buffer.alloc(0);
+    const marked = bytes[0] === 0xff || bytes[0] === 0xfe ? encodingOf(bytes) : 'utf8';
+    this.#encoding = marked === 'utf8' && !isUtf8(bytes) ? 'latin1' : marked;
+    const text = this.#encoding === 'utf16be' ? decode(bytes, name) : bytes.toString(this.#encoding);
+    this.#byteOrderMark = /^(?:\uFEFF|\xEF\xBB\xBF)/.exec(text)?.[0] ?? '';
+    const raws = text.slice(this.#byteOrderMark.length).split('\n');
+    if (raws.at(-1) === '') raws.pop();
+    this.#carriageReturn = raws[0]?.endsWith('\r') ? '\r' : '';
+    for (const [index, raw] of raws.entries()) this.#keep({ raw, record: this.#parse(raw, index + 1) });
+  }
+
+  get records(): StoredRecord[] {
+    return [...this.#lines].flatMap(({ record }) => record ?? []);
+  }
+
+  get damagedLines(): string[] {
+    return [...this.#lines].filter(({ raw, record }) => !record && raw.trim()).map(({ raw }) => raw);
+  }
+
+  add(record: StoredRecord): void {
+    this.#keep({ raw: this.#serialise(record, ''), record });
+    this.#save();
+  }
+
+  replace(old: StoredRecord, record: StoredRecord): void {
+    const line = this.#take(old);
+    this.#keep(Object.assign(line, { raw: this.#serialise(record, line.raw), record }));
+  }
+
+  /** Moves a record, changed to `record`, to the end of another file. */
+  move(old: StoredRecord, record: StoredRecord, target: RecordFile): void {
+    const line = this.#take(old);
+    this.#lines.delete(line);
+    target.#keep({ raw: target.#serialise(record, line.raw), record });
+    target.#save();
+  }
+
+  #take(record: StoredRecord): Line {
+    const line = this.#lineOf.get(record);
+    if (!line) throw new Error(`${record.id} was changed from a stale copy`);
+    this.#lineOf.delete(record);
+    this.#save();
+    return line;
+  }
+
+  #keep(line: Line): void {
+    this.#lines.add(line);
+    if (line.record) this.#lineOf.set(line.record, line);
+  }
+
+  #parse(raw: string, line: number): StoredRecord | undefined {
+    const bytes = this.#encoding === 'latin1' ? Buffer.from(raw, 'latin1') : undefined;
+    const isText = !bytes || isUtf8(bytes);
+    // trim() also drops the byte-order mark that joining two files leaves in the middle.
+    const text = (bytes?.toString('utf8') ?? raw).trim();
+    if (!text) return undefined;
+    const value = isText ? tryParseJson(text) : undefined;
+    if (isObject(value) && asText(value.id)) return value as StoredRecord;
+    const problem = !isText ? 'it is not UTF-8' : value === undefined ? 'it is not valid JSON' : 'it has no id';
+    this.#files.damage.push({ file: this.name, line, problem });
+    return undefined;
+  }
+
+  #serialise(record: StoredRecord, oldRaw: string): string {
+    const text = keepLongNumbers(JSON.stringify(record), oldRaw) + this.#carriageReturn;
+    return this.#encoding === 'latin1' ? Buffer.from(text).toString('latin1') : text;
+  }
+
+  #save(): void {
+    this.#files.put(this.name, () => {
+      const text = this.#byteOrderMark + [...this.#lines].map(({ raw }) => `${raw}\n`).join('');
+      return this.#encoding === 'latin1' ? Buffer.from(text, 'latin1') : encode(text, this.#encoding);
+    });
+  }
+}
+
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+
+/** JavaScript rounds whole numbers of 16 digits or more, and another tool's key may hold one. */
+function keepLongNumbers(json: string, oldRaw: string): string {
+  if (!/\d{16}/.test(oldRaw)) return json;
+  const long = oldRaw.match(STRING_OR_NUMBER)?.filter((token) => /^-?\d{16,}$/.test(token)) ?? [];
+  return json.replace(STRING_OR_NUMBER, (token) => {
+    const index = long.findIndex((exact) => JSON.stringify(Number(exact)) === token);
+    return index === -1 ? token : (long.splice(index, 1)[0] ?? token);
+  });
+}

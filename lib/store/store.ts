@@ -1,0 +1,150 @@
+import path from 'node:path';
+import { asRefusal, Refusal } from '../base/errors.ts';
+import { asNumber } from '../base/json.ts';
+import { withLock } from '../files/lock.ts';
+import { kindOf } from '../files/read.ts';
+import { commit, finishCommit, hasUnfinishedCommit } from './commit.ts';
+import { type Damage, StoreFiles } from './files.ts';
+import { IssueTable } from './issues.ts';
+import { QueueTable } from './queues.ts';
+import { SolutionTable } from './solutions.ts';
+
+export const STORE_FOLDER = '.workflow/issues';
+export const FORMAT_VERSION = 1;
+const FORMAT_FILE = 'pathways.json';
+const LOCK_FREE_ATTEMPTS = 3;
+
+export interface Tables {
+  files: StoreFiles;
+  issues: IssueTable;
+  solutions: SolutionTable;
+  queues: QueueTable;
+  /** One time for the whole transaction. */
+  now: string;
+}
+
+/** It may be run again after a clash with another process, so it must do nothing but use the tables. */
+export type Transaction<T> = (tables: Tables) => T;
+
+export interface StoreEvents {
+  onDamage(damage: Damage): void;
+  onFirstWrite(): Promise<void>;
+}
+
+export class Store {
+  readonly folder: string;
+  readonly #events: StoreEvents;
+
+  constructor(folder: string, events: StoreEvents) {
+    this.folder = folder;
+    this.#events = events;
+  }
+
+  /** Sees the store as it was at one moment. It takes no lock and writes nothing, unless writers keep overtaking it. */
+  async read<T>(transaction: Transaction<T>): Promise<T> {
+    for (let attempt = 0; attempt < LOCK_FREE_ATTEMPTS && !hasUnfinishedCommit(this.folder); attempt++) {
+      const tables = this.#open();
+      const settle = outcomeOf(() => transaction(tables));
+      if (hasUnfinishedCommit(this.folder) || !tables.files.isCurrent()) continue;
+      tables.files.damage.forEach(this.#events.onDamage);
+      return settle();
+    }
+    return this.#locked(transaction, false);
+  }
+
+  /** Applies all of the transaction's changes, or none if it throws. */
+  async write<T>(transaction: Transaction<T>, { dryRun = false }: { dryRun?: boolean } = {}): Promise<T> {
+    if (dryRun) return this.read(transaction);
+    if (this.#formatVersion(new StoreFiles(this.folder)) === undefined) {
+      // A transaction that is refused, or changes nothing, must not leave a store behind.
+      const rehearsal = kindOf(this.folder) ? undefined : this.#rehearse(transaction);
+      if (rehearsal && !kindOf(this.folder)) return rehearsal();
+      await this.#events.onFirstWrite();
+    }
+    return this.#locked(transaction, true);
+  }
+
+  /** The transaction's outcome, if it changes nothing. */
+  #rehearse<T>(transaction: Transaction<T>): (() => T) | undefined {
+    const tables = this.#open();
+    let isChange = false;
+    const settle = outcomeOf(() => {
+      const result = transaction(tables);
+      isChange = tables.files.hasChanges;
+      return result;
+    });
+    return isChange ? undefined : settle;
+  }
+
+  async #locked<T>(transaction: Transaction<T>, keepChanges: boolean): Promise<T> {
+    for (;;) {
+      const done = await withLock(path.join(this.folder, '.lock'), (ownFolder) => {
+        this.#formatVersion(new StoreFiles(this.folder));
+        finishCommit(this.folder, ownFolder);
+        const tables = this.#open();
+        const settle = outcomeOf(() => transaction(tables));
+        tables.files.damage.forEach(this.#events.onDamage);
+        const result = settle();
+        if (!keepChanges || !tables.files.hasChanges) return { result };
+        if (!this.#formatVersion(tables.files)) tables.files.putObject(FORMAT_FILE, { format_version: FORMAT_VERSION });
+        return commit(this.folder, ownFolder, tables.files.changes()) ? { result } : undefined;
+      }).catch((error) => {
+        throw this.#explain(error);
+      });
+      if (done) return done.result;
+    }
+  }
+
+  #explain(error: unknown): unknown {
+    if (!(error instanceof Error && 'syscall' in error)) return error;
+    const { message, advice } = asRefusal(error);
+    const state = hasUnfinishedCommit(this.folder)
+      ? 'The next command will finish the change.'
+      : 'The store is unchanged.';
+    return new Refusal(`${message} ${state}`, advice);
+  }
+
+  #open(): Tables {
+    const files = new StoreFiles(this.folder);
+    const now = new Date().toISOString();
+    this.#formatVersion(files);
+    return {
+      files,
+      now,
+      issues: new IssueTable(files, now),
+      solutions: new SolutionTable(files, now),
+      queues: new QueueTable(files, now),
+    };
+  }
+
+  /** A store that has no version yet was written by CCW, whose format is our version 1. */
+  #formatVersion(files: StoreFiles): number | undefined {
+    const format = files.object(FORMAT_FILE);
+    const version = asNumber(format?.format_version);
+    const file = path.join(this.folder, FORMAT_FILE);
+    if (version === undefined && (format || files.isDamaged(FORMAT_FILE))) {
+      throw new Refusal(`${file} does not say which format the store has.`, {
+        next: `If no newer Pathways has used this store, make that file read: {"format_version": ${FORMAT_VERSION}}`,
+      });
+    }
+    if (version !== undefined && version > FORMAT_VERSION) {
+      throw new Refusal(`The store has format version ${version}, and this Pathways knows only ${FORMAT_VERSION}.`, {
+        items: [file],
+        next: 'Nothing was changed. Update Pathways, then run the command again.',
+      });
+    }
+    return version;
+  }
+}
+
+/** Runs `compute` now, and returns or throws its outcome when asked. */
+function outcomeOf<T>(compute: () => T): () => T {
+  try {
+    const value = compute();
+    return () => value;
+  } catch (error) {
+    return () => {
+      throw error;
+    };
+  }
+}

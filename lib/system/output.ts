@@ -1,0 +1,33 @@
+import { fstatSync, writeSync } from 'node:fs';
+import { codeOf } from '../base/errors.ts';
+
+export const isTerminal = (descriptor: 0 | 1 | 2): boolean =>
+  fstatSync(descriptor).isCharacterDevice() &&
+  [process.stdin, process.stdout, process.stderr][descriptor]?.isTTY === true;
+
+/** Writes to the descriptor directly, because setting up `process.stdout` takes longer than most verbs. */
+export function writeRaw(descriptor: 1 | 2, text: string): void {
+  const bytes = Buffer.from(text);
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      if (codeOf(error) === 'EPIPE') return;
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+/** Titles and comments are other people's text, and must not be able to drive a terminal. */
+export const withoutControls = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '');
+
+function writeLine(descriptor: 1 | 2, text: string): void {
+  const safe = isTerminal(descriptor) ? withoutControls(text) : text;
+  if (safe) writeRaw(descriptor, safe.endsWith('\n') ? safe : `${safe}\n`);
+}
+
+/** Standard output carries the result and nothing else. */
+export const print = (text: string): void => writeLine(1, text);
+
+export const tell = (text: string): void => writeLine(2, text);

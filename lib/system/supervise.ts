@@ -1,0 +1,107 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { messageOf } from '../base/errors.ts';
+import { withoutControls } from './output.ts';
+
+export interface Job {
+  /** A string is a shell line. An argv never meets a shell. */
+  command: string | readonly string[];
+  cwd: string;
+  /** Output is appended to this file. */
+  log: string;
+  timeoutMs: number;
+  input?: string;
+  env?: NodeJS.ProcessEnv;
+}
+
+export interface Ending {
+  exitCode: number;
+  timedOut: boolean;
+  durationMs: number;
+}
+
+const TIMED_OUT = 124;
+const NOT_FOUND = 127;
+const GRACE_MS = 2000;
+
+// The job gets a process group of its own, with a watcher in it that holds our end of a pipe. However we end,
+// kill -9 included, the pipe closes and the watcher ends the group. So no job outlives the command that began it.
+const WATCHED = `(trap '' TERM; read _ <&3; kill -TERM 0; sleep ${GRACE_MS / 1000}; kill -KILL 0) >/dev/null 2>&1 </dev/null & exec "$@" 3<&-`;
+
+/** Runs a long job with a time limit, and leaves none of its processes behind. */
+export async function supervise({ command, cwd, log, timeoutMs, input, env }: Job): Promise<Ending> {
+  const { spawn } = await import('node:child_process');
+  fs.mkdirSync(path.dirname(log), { recursive: true });
+  const output = fs.openSync(log, 'a');
+  const isLine = typeof command === 'string';
+  fs.writeSync(output, `$ ${isLine ? command : command.join(' ')}\n`);
+
+  const isWindows = process.platform === 'win32';
+  const argv = isLine ? ['sh', '-c', command] : command;
+  const [program = '', ...args] = isWindows ? [command].flat() : ['sh', '-c', WATCHED, 'pathways', ...argv];
+  const started = Date.now();
+  const child = spawn(program, args, {
+    cwd,
+    env: { ...process.env, ...env },
+    shell: isWindows && isLine,
+    detached: !isWindows,
+    stdio: [input === undefined ? 'ignore' : 'pipe', output, output, 'pipe'],
+  });
+  child.stdin?.on('error', () => {}).end(input);
+
+  const signal = (name: NodeJS.Signals): void => {
+    try {
+      if (child.pid) process.kill(isWindows ? child.pid : -child.pid, name);
+    } catch {
+      // All of them have ended.
+    }
+  };
+  let timedOut = false;
+  let timer = setTimeout(
+    () => {
+      timedOut = true;
+      signal('SIGTERM');
+      timer = setTimeout(() => signal('SIGKILL'), GRACE_MS);
+    },
+    Math.min(timeoutMs, 2 ** 31 - 1),
+  );
+
+  const exitCode = await new Promise<number>((resolve) => {
+    child.on('exit', (code) => resolve(code ?? 1));
+    child.on('error', (error) => resolve(fs.writeSync(output, `${messageOf(error)}\n`) && NOT_FOUND));
+  });
+  clearTimeout(timer);
+  signal('SIGKILL');
+  child.stdio[3]?.destroy();
+  if (timedOut) fs.writeSync(output, `\nStopped at the time limit of ${timeoutMs / 1000} s.\n`);
+  fs.closeSync(output);
+  return { exitCode: timedOut ? TIMED_OUT : exitCode, timedOut, durationMs: Date.now() - started };
+}
+
+const TAIL_BYTES = 16_384;
+
+export function endOfLog(log: string, lineCount = 20): string[] {
+  const descriptor = fs.openSync(log, 'r');
+  try {
+    const bytes = Buffer.alloc(TAIL_BYTES);
+    const length = fs.readSync(
+      descriptor,
+      bytes,
+      0,
+      TAIL_BYTES,
+      Math.max(0, fs.fstatSync(descriptor).size - TAIL_BYTES),
+    );
+    return lastLines(bytes.toString('utf8', 0, length), lineCount);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+export function lastLines(output: string, lineCount: number): string[] {
+  const plain = withoutControls(output.replace(/\p{Cc}\[[\d;?]*[A-Za-z]/gu, ''));
+  return plain
+    .trimEnd()
+    .split('\n')
+    .slice(-lineCount)
+    .map((line) => line.slice(0, 300));
+}

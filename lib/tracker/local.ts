@@ -1,0 +1,131 @@
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { highest } from '../base/collections.ts';
+import { Refusal } from '../base/errors.ts';
+import { formatPid, parsePid } from '../documents/names/pid.ts';
+import type { Store, Tables } from '../store/store.ts';
+import type { Comment, Draft, Revision, Thread, Tracker } from './tracker.ts';
+
+/** Keeps each thread as Markdown files in the store, and its title and state in the issue's record. */
+export class LocalTracker implements Tracker {
+  readonly key = 'local';
+  readonly prefix: string;
+  readonly #store: Store;
+  readonly #highestInGit: () => Promise<number>;
+
+  /** `highestInGit` gives the highest number that an ADR or a branch has, which a fresh clone's store would not know. */
+  constructor(store: Store, prefix: string, highestInGit: () => Promise<number>) {
+    this.prefix = prefix;
+    this.#store = store;
+    this.#highestInGit = highestInGit;
+  }
+
+  async nextNumber(): Promise<number> {
+    const floor = await this.#highestInGit();
+    return this.#store.read((tables) => this.#numberAbove(tables, floor));
+  }
+
+  async open({ title, body, labels }: Draft, record: (tables: Tables, thread: Thread) => void): Promise<Thread> {
+    const floor = await this.#highestInGit();
+    return this.#store.write((tables) => {
+      const number = this.#numberAbove(tables, floor);
+      const pid = { prefix: this.prefix, number };
+      const thread: Thread = {
+        pid,
+        url: this.#urlOf(number, 'body.md'),
+        title,
+        body,
+        labels,
+        isOpen: true,
+        comments: [],
+      };
+      tables.files.put(this.#fileOf(number, 'body.md'), body);
+      record(tables, thread);
+      return thread;
+    });
+  }
+
+  read(number: number): Promise<Thread> {
+    return this.#store.read((tables) => this.#thread(tables, number));
+  }
+
+  comment(number: number, compose: (thread: Thread) => string): Promise<Comment> {
+    return this.#store.write((tables) => {
+      const body = compose(this.#thread(tables, number));
+      const name = `comment-${highest(this.#numbered(tables, number, 'comment')) + 1}.md`;
+      tables.files.put(this.#fileOf(number, name), body);
+      return this.#comment(number, name, body);
+    });
+  }
+
+  edit(number: number, revise: (thread: Thread) => Revision): Promise<Thread> {
+    return this.#store.write((tables) => {
+      const thread = this.#thread(tables, number);
+      const { title = thread.title, body = thread.body } = revise(thread);
+      if (body !== thread.body) {
+        // GitHub keeps the history of a body, and so do we.
+        tables.files.put(
+          this.#fileOf(number, `earlier-body-${highest(this.#numbered(tables, number, 'earlier-body')) + 1}.md`),
+          thread.body,
+        );
+        tables.files.put(this.#fileOf(number, 'body.md'), body);
+      }
+      if (title !== thread.title) tables.issues.update(tables.issues.require(formatPid(thread.pid)).id, { title });
+      return thread;
+    });
+  }
+
+  #thread(tables: Tables, number: number): Thread {
+    const pid = { prefix: this.prefix, number };
+    const issue = tables.issues.byPid(formatPid(pid));
+    const body = tables.files.text(this.#fileOf(number, 'body.md'));
+    if (!issue && body === undefined) {
+      throw new Refusal(`There is no issue ${formatPid(pid)} in this clone's local tracker.`, {
+        next: 'List the issues with: pathways issue list',
+      });
+    }
+    const comments = this.#numbered(tables, number, 'comment')
+      .map((position) => `comment-${position}.md`)
+      .map((name) => this.#comment(number, name, tables.files.text(this.#fileOf(number, name)) ?? ''));
+    return {
+      pid,
+      url: this.#urlOf(number, 'body.md'),
+      title: issue?.title ?? formatPid(pid),
+      body: body ?? issue?.description ?? '',
+      isOpen: issue?.stage !== 'completed',
+      labels: issue?.tags ?? [],
+      comments,
+    };
+  }
+
+  #comment(number: number, name: string, body: string): Comment {
+    return { body, url: this.#urlOf(number, name), link: name, author: 'local', isTrusted: true };
+  }
+
+  #numberAbove({ issues, files }: Tables, floor: number): number {
+    const pids = [...issues.usedIds(), ...files.list('threads')].flatMap((id) => parsePid(id.toUpperCase()) ?? []);
+    return (
+      highest(
+        pids.filter(({ prefix }) => prefix === this.prefix).map(({ number }) => number),
+        floor,
+      ) + 1
+    );
+  }
+
+  #numbered({ files }: Tables, number: number, stem: string): number[] {
+    const pattern = new RegExp(`^${stem}-(\\d+)\\.md$`);
+    return files
+      .list(`threads/${this.prefix}-${number}`)
+      .flatMap((name) => pattern.exec(name)?.[1] ?? [])
+      .map(Number)
+      .sort((a, b) => a - b);
+  }
+
+  #fileOf(number: number, name: string): string {
+    return `threads/${this.prefix}-${number}/${name}`;
+  }
+
+  #urlOf(number: number, name: string): string {
+    return pathToFileURL(path.join(this.#store.folder, this.#fileOf(number, name))).href;
+  }
+}

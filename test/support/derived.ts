@@ -1,0 +1,22 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { compile } from 'json-schema-to-typescript';
+import { ROOT } from './paths.ts';
+
+export async function derivedFiles() {
+  return new Map([[path.join(ROOT, 'lib/schemas/types.ts'), await schemaTypes()]]);
+}
+
+async function schemaTypes() {
+  const schemas = readdirSync(path.join(ROOT, 'schemas')).map((file) => ({
+    name: path.basename(file, '.schema.json'),
+    schema: JSON.parse(readFileSync(path.join(ROOT, 'schemas', file), 'utf8')),
+  }));
+  const options = { bannerComment: '', ignoreMinAndMaxItems: true, style: { singleQuote: true, printWidth: 120 } };
+  const types = await Promise.all(schemas.map(({ name, schema }) => compile(schema, name, options)));
+  return [
+    '// Derived from schemas/ by `npm run generate`. Change the schemas, not this file.\n',
+    `export interface Schemas {\n${schemas.map(({ name, schema }) => `  ${name}: ${schema.title};\n`).join('')}}\n`,
+    ...types.map((code) => code.replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, '')),
+  ].join('\n');
+}
