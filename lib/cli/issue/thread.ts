@@ -19,7 +19,8 @@ async function targetOf(name: string): Promise<Target> {
 
 function describeCompaction({ pid, changed, folded, diff }: Compacted, isDryRun: boolean): string {
   if (!changed) return `The body of ${pid} is up to date.`;
-  return isDryRun ? diff : `Compacted ${pid}: folded in ${count(folded.length, 'assessment')}.`;
+  const work = folded.length > 0 ? `folded in ${count(folded.length, 'assessment')}` : 'dropped the ticked questions';
+  return isDryRun ? diff : `Compacted ${pid}: ${work}.`;
 }
 
 export const body = verb({

@@ -1,3 +1,91 @@
-export async function runTour(o: { keep: boolean; show: (t: string) => void }) {
-  return { folder: String(o.keep) };
+import path from 'node:path';
+import { namesIn } from '../../files/read.ts';
+import { remove } from '../../files/write.ts';
+import { Stage, type Step } from './stage.ts';
+
+export async function runTour(options: {
+  keep: boolean;
+  show(text: string): void;
+}): Promise<{ folder: string; steps: Step[] }> {
+  const stage = new Stage(options.show);
+  await stage.setUp();
+  for (const chapter of [setUp, lintAndGuard, investigate, kickOff, formQueue]) await chapter(stage);
+  if (!options.keep) remove(stage.scratch);
+  return { folder: stage.folder, steps: stage.steps };
+}
+
+async function setUp(stage: Stage): Promise<void> {
+  stage.chapter('Set up', `tray backs up photos, and has a few real faults. This copy of it is in ${stage.folder}`);
+  await stage.pathways(['init', '--prefix', 'TRAY']);
+  await stage.commitAll('Set up Pathways');
+}
+
+async function lintAndGuard(stage: Stage): Promise<void> {
+  stage.chapter(
+    'Lint and guard',
+    'docs/pathways.html is a survey of its architecture. A hook checks each edit to it before it is made.',
+  );
+  await stage.pathways(['lint']);
+  stage.say('Claude Code asks the hook about an Edit that would put unquoted brackets in a diagram.');
+  const edit = {
+    file_path: path.join(stage.folder, 'docs', 'pathways.html'),
+    old_string: 'saved[Saved]',
+    new_string: 'saved[Saved (200)]',
+  };
+  const event = { hook_event_name: 'PreToolUse', cwd: stage.folder, tool_name: 'Edit', tool_input: edit };
+  await stage.pathways(['hook'], { input: JSON.stringify(event) });
+}
+
+async function investigate(stage: Stage): Promise<void> {
+  stage.chapter(
+    'Mint and investigate',
+    'An issue gets a PID. Research goes into comments, and what it establishes is folded into the body.',
+  );
+  await stage.pathways(['mint', 'Fix auth race', '--body-file', '../tour/auth-race.md']);
+  stage.say('A claim without evidence is refused.');
+  await stage.pathways(['issue', 'comment', 'TRAY-1', '--body-file', '../tour/malformed-assessment.md'], { expect: 1 });
+  await stage.pathways(['issue', 'comment', 'TRAY-1', '--body-file', '../tour/assessment.md']);
+  const body = await stage.pathways(['issue', 'body', 'TRAY-1']);
+  stage.say('Someone ticks the first open question.');
+  await stage.pathways(['issue', 'edit', 'TRAY-1', '--body-file', '-'], { input: body.replace('- [ ]', '- [x]') });
+  await stage.pathways(['issue', 'compact', 'TRAY-1', '--dry-run']);
+  await stage.pathways(['issue', 'compact', 'TRAY-1']);
+}
+
+async function kickOff(stage: Stage): Promise<void> {
+  stage.chapter(
+    'Kick off',
+    'The issue gets a branch, a worktree and a first ADR. Any one of its names leads to the others.',
+  );
+  await stage.pathways(['kickoff', 'TRAY-1', '--feature', 'src/auth']);
+  await stage.pathways(['pid', 'tray-1-fix-auth-race']);
+  stage.say('The ADR has no errors. Its warnings are what is left to write.');
+  await stage.pathways(['lint', '.worktrees/tray-1-fix-auth-race/src/auth']);
+}
+
+async function formQueue(stage: Stage): Promise<void> {
+  stage.chapter(
+    'Plan and queue',
+    'Each issue of the backlog gets a solution that names its files. Code, not a model, puts them in order.',
+  );
+  const ids: string[] = [];
+  for (const name of namesIn(path.join(stage.scratch, 'tour', 'backlog')).filter((file) =>
+    file.endsWith('.issue.json'),
+  )) {
+    const file = `../tour/backlog/${name}`;
+    const { id } = JSON.parse(await stage.pathways(['issue', 'create', '--data-file', file, '--brief']));
+    const solution = JSON.parse(
+      await stage.pathways(['issue', 'solution', id, '--data-file', file.replace('.issue.', '.solution.'), '--brief']),
+    );
+    await stage.pathways(['issue', 'bind', id, solution.solution_id]);
+    ids.push(id);
+  }
+  const [keepPhoto = '', retry = ''] = ids;
+  stage.say('Retrying helps only once the outbox keeps a failed photo. No shared file shows that, so it is declared.');
+  await stage.pathways(['issue', 'update', retry, '--depends-on', keepPhoto]);
+  await stage.pathways(['issue', 'status', retry]);
+  await stage.pathways(['issue', 'list']);
+  await stage.pathways(['queue', 'form']);
+  await stage.pathways(['queue', 'dag']);
+  await stage.pathways(['queue', 'dag', '--mermaid']);
 }

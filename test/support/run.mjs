@@ -1,0 +1,28 @@
+// Runs the named test files, or all of them. Node 20's runner expands no globs, and a shell's `**` is not portable.
+import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import path from 'node:path';
+
+const testFolder = path.resolve(import.meta.dirname, '..');
+
+function testsIn(folder) {
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    if (entry.isDirectory()) return entry.name === 'node_modules' ? [] : testsIn(path.join(folder, entry.name));
+    return entry.name.endsWith('.test.ts') ? [path.join(folder, entry.name)] : [];
+  });
+}
+
+const named = process.argv.slice(2).map((name) => path.resolve(name));
+const files = testsIn(testFolder).filter((file) => named.length === 0 || named.some((name) => file.startsWith(name)));
+if (files.length === 0) {
+  console.error(`No test file is at ${named.join(' or ')}.`);
+  process.exit(1);
+}
+
+// One more than there are cores, since many tests spend their time waiting for a child process.
+const flags = ['--test', '--test-reporter=spec', `--test-concurrency=${availableParallelism() + 1}`];
+const { status } = spawnSync(process.execPath, ['--import', import.meta.resolve('tsx'), ...flags, ...files], {
+  stdio: 'inherit',
+});
+process.exit(status ?? 1);
