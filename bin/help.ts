@@ -2,6 +2,7 @@ import type { Group } from '../lib/cli/command.ts';
 import { main } from '../lib/cli/script.ts';
 import { installedVersion } from '../lib/system/install.ts';
 import { print } from '../lib/system/output.ts';
+import adr from './adr.ts';
 import demo from './demo.ts';
 import hook from './hook.ts';
 import init from './init.ts';
@@ -11,11 +12,12 @@ import lint from './lint.ts';
 import mint from './mint.ts';
 import pid from './pid.ts';
 import queue from './queue.ts';
+import survey from './survey.ts';
 
 export const program: Group = {
   name: 'pathways',
   summary: 'Carries a problem from analysis to merged code',
-  commands: [init, demo, pid, mint, kickoff, lint, issue, queue, hook].map(({ command }) => command),
+  commands: [init, demo, pid, mint, kickoff, lint, survey, adr, issue, queue, hook].map(({ command }) => command),
 };
 
 /** The launcher comes here with every command line that names no other script. */

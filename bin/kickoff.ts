@@ -1,11 +1,11 @@
+import { UsageError } from '../lib/base/errors.ts';
 import { verb } from '../lib/cli/command.ts';
-import { dryRun, required, text, word } from '../lib/cli/params.ts';
+import { text, word } from '../lib/cli/params.ts';
 import { currentProject } from '../lib/cli/project.ts';
 import { script } from '../lib/cli/script.ts';
-import { firstBody, workType } from '../lib/cli/shared-flags.ts';
-import { fields, lines } from '../lib/cli/table.ts';
-import { kickoff } from '../lib/flows/work/kickoff.ts';
-import { checkType } from '../lib/planning/work-type.ts';
+import { firstBody, kickoffFlags, presentKickoff } from '../lib/cli/work.ts';
+import { findOrMint } from '../lib/flows/thread/mint.ts';
+import { kickoff, retrofit } from '../lib/flows/work/kickoff.ts';
 
 export default script(
   verb({
@@ -13,22 +13,17 @@ export default script(
     summary: 'Give an issue its branch, its worktree and a first ADR',
     details:
       'Runs the `setup` lines of the settings in the new worktree. Run again, it finishes what is left and repeats nothing.',
-    args: { issue: required(text('A PID, the id of an issue in the store, or the title of a new one')) },
-    flags: { feature: word('DIR', 'The feature folder that the ADR goes in'), body: firstBody, type: workType, dryRun },
-    async run(input) {
-      const { prTitle, ...result } = await kickoff(currentProject(), input.issue, {
-        ...input,
-        type: checkType(input.type),
-      });
-      const { pid, title, branch, base, worktree, adr } = result;
-      return {
-        json: { ...result, pr: null, pr_title: prTitle, dry_run: input.dryRun },
-        text: () =>
-          lines(
-            `${input.dryRun ? 'Would kick off' : 'Kicked off'} ${pid} ${title}`,
-            fields({ branch, base, worktree, adr }),
-          ),
-      };
+    args: { issue: text('A PID, the id of an issue in the store, or the title of a new one') },
+    flags: {
+      retrofit: word('DIR', 'Start an ADR that documents the code in this folder as it is'),
+      body: firstBody,
+      ...kickoffFlags,
+    },
+    async run({ issue, retrofit: folder, ...options }) {
+      const project = currentProject();
+      if (folder !== undefined) return presentKickoff(await retrofit(project, folder, issue, options), options.dryRun);
+      if (issue === undefined) throw new UsageError('Name an issue or give a title, or a folder with --retrofit.');
+      return presentKickoff(await kickoff(project, () => findOrMint(project, issue, options), options), options.dryRun);
     },
   }),
 );

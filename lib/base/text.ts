@@ -68,3 +68,10 @@ export function positionsIn(text: string): (offset: number) => Position {
     return { line: low + 1, column: offset - (starts[low] ?? 0) + 1 };
   };
 }
+
+export const escapeHtml = (text: string): string =>
+  text.replace(/[&<>"]/g, (character) => `&${{ '&': 'amp', '<': 'lt', '>': 'gt', '"': 'quot' }[character]};`);
+
+/** Applies a change to the normalised text, then gives back the byte-order mark and the line ends that it had. */
+export const keepingForm = (original: string, change: (text: string) => string): string =>
+  (original.startsWith('\uFEFF') ? '\uFEFF' : '') + withLineEndsOf(original, change(normalise(original)));

@@ -1,5 +1,5 @@
-import { text, word } from './params.ts';
+import { integer, toggle } from './params.ts';
 
-export const firstBody = text("The new issue's body, starting with ## Problem");
+export const port = integer('The port to serve on. Default: a free one', 0);
 
-export const workType = word('TYPE', "The kind of work, such as feat, fix or docs. Default: from the issue's labels");
+export const noOpen = toggle('Do not open a browser');

@@ -45,3 +45,16 @@ export async function exclude({ root, commonDir }: Layout, relative: string): Pr
   if (await askGit(root, ['ls-files', '--', literal(relative)])) return;
   writeText(file, `${current}${current && !current.endsWith('\n') ? '\n' : ''}${pattern}\n`);
 }
+
+/** The text of several files at a revision, from one git process. */
+export async function contentsAt(
+  cwd: string,
+  revision: string,
+  files: readonly string[],
+): Promise<Map<string, string>> {
+  const input = files.map((file) => `${revision}:${file}\n`).join('');
+  const [, ...contents] = (await git(cwd, ['cat-file', '--batch=\x01\x02pathways'], { input })).split(
+    '\x01\x02pathways\n',
+  );
+  return new Map(files.map((file, index) => [file, contents[index] ?? '']));
+}

@@ -42,3 +42,6 @@ export async function noteOnBranch(cwd: string, branch: string, key: string, val
 
 export const branchNote = (cwd: string, branch: string, key: string): Promise<string | undefined> =>
   configValue(cwd, `branch.${branch}.pathways-${key}`);
+
+export const isAncestor = async (cwd: string, ancestor: string, descendant: string): Promise<boolean> =>
+  (await askGit(cwd, ['merge-base', '--is-ancestor', ancestor, descendant])) !== undefined;

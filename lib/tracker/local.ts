@@ -6,6 +6,8 @@ import { formatPid, parsePid } from '../documents/names/pid.ts';
 import type { Store, Tables } from '../store/store.ts';
 import type { Comment, Draft, Revision, Thread, Tracker } from './tracker.ts';
 
+const OWNER = { author: 'the local user', isTrusted: true };
+
 /** Keeps each thread as Markdown files in the store, and its title and state in the issue's record. */
 export class LocalTracker implements Tracker {
   readonly key = 'local';
@@ -38,6 +40,7 @@ export class LocalTracker implements Tracker {
         labels,
         isOpen: true,
         comments: [],
+        ...OWNER,
       };
       tables.files.put(this.#fileOf(number, 'body.md'), body);
       record(tables, thread);
@@ -95,11 +98,12 @@ export class LocalTracker implements Tracker {
       isOpen: issue?.stage !== 'completed',
       labels: issue?.tags ?? [],
       comments,
+      ...OWNER,
     };
   }
 
   #comment(number: number, name: string, body: string): Comment {
-    return { body, url: this.#urlOf(number, name), link: name, author: 'local', isTrusted: true };
+    return { body, url: this.#urlOf(number, name), link: name, ...OWNER };
   }
 
   #numberAbove({ issues, files }: Tables, floor: number): number {

@@ -1,17 +1,15 @@
 import type { Pid } from '../documents/names/pid.ts';
+import type { Author } from '../documents/quoting.ts';
 import type { Tables } from '../store/store.ts';
 
-export interface Comment {
+export interface Comment extends Author {
   body: string;
   url: string;
   /** How the issue's own body links to it. */
   link: string;
-  author: string;
-  /** Whether its author has write access. Only such comments are folded into the body. */
-  isTrusted: boolean;
 }
 
-export interface Thread {
+export interface Thread extends Author {
   pid: Pid;
   url: string;
   title: string;

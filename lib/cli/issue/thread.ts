@@ -42,6 +42,17 @@ export const body = verb({
   },
 });
 
+export const brief = verb({
+  name: 'brief',
+  summary: 'Print the body and the latest assessment, which is all that a new round of research reads',
+  args: { pid },
+  async run(input) {
+    const { briefOf, briefAsText } = await import('../../flows/thread/brief.ts');
+    const result = await briefOf(await targetOf(input.pid));
+    return { json: result, text: () => briefAsText(result) };
+  },
+});
+
 export const comment = verb({
   name: 'comment',
   summary: 'Post a comment. A ship-readiness assessment is checked first, and folded into the body after',

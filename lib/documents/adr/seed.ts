@@ -4,21 +4,20 @@ import { isError } from '../findings.ts';
 import { escapeMarkdown, nestedBelow } from '../markdown.ts';
 import { adrPath, formatPid, type Pid, subId } from '../names/pid.ts';
 import { PROMOTION_ARROW_PATTERN, ROW_ID_PATTERN } from '../smells.ts';
-import { contentOf, splitBody } from '../thread/body.ts';
+import { contentOf, joinBody, type Part, splitBody } from '../thread/body.ts';
 import { type AdrStatus, diagramsIn, parseAdr } from './parse.ts';
 import { inspectAdr } from './rules.ts';
 
 export interface Seed {
   pid: Pid;
   title: string;
-  date: string;
   status: AdrStatus;
   /** The issue's body. */
   body: string;
 }
 
-export const adrHeader = ({ pid, title, status, date }: Omit<Seed, 'body'>): string =>
-  `# ${formatPid(pid)} ${escapeMarkdown(title)}\n\n- **Status:** ${status}\n- **Closes:** #${pid.number}\n- **Date:** ${date}`;
+export const adrHeader = ({ pid, title, status }: Omit<Seed, 'body'>): string =>
+  `# ${formatPid(pid)} ${escapeMarkdown(title)}\n\n- **Status:** ${status}\n- **Closes:** #${pid.number}\n- **Date:** ${new Date().toISOString().slice(0, 10)}`;
 
 /** A first ADR that takes over as much of the issue as it can while linting without errors. */
 export async function seedAdr(seed: Seed, template: string, parse: DiagramParser): Promise<string> {
@@ -28,7 +27,7 @@ export async function seedAdr(seed: Seed, template: string, parse: DiagramParser
   const said = (key: string): string =>
     nestedBelow((contentOf(body, key) ?? '').replace(/^_None\._$/, ''), key === 'problem' ? 2 : 3);
   const drafts = [
-    `${adrHeader(seed)}\n\n${text.trim()}\n`,
+    `${adrHeader(seed)}\n\n${joinBody({ ...body, parts: body.parts.filter(isWorthKeeping) })}`,
     fromTemplate(seed, template, said('problem') || nestedBelow(body.preamble.trim(), 2), said('proposed solution')),
   ];
   for (const draft of drafts) {
@@ -36,6 +35,26 @@ export async function seedAdr(seed: Seed, template: string, parse: DiagramParser
     if (!faults.some(isError)) return withBrokenDiagramsAsText(draft, parse);
   }
   return fromTemplate(seed, template, '', '');
+}
+
+const isWorthKeeping = ({ key, content }: Part): boolean => key !== 'research log' && content.trim() !== '_None._';
+
+/** An ADR that is written after the fact. `files` are those of the folder, largest first. */
+export function retrofitAdr(
+  seed: Omit<Seed, 'body' | 'status'>,
+  template: string,
+  folder: string,
+  files: readonly string[],
+): string {
+  return fillTemplate(template, {
+    header: adrHeader({ ...seed, status: 'Documented' }),
+    folder,
+    row: subId(formatPid(seed.pid), 1),
+    files: files
+      .slice(0, 10)
+      .map((file) => `- \`${file}\``)
+      .join('\n'),
+  });
 }
 
 function fromTemplate(seed: Seed, template: string, problem: string, solution: string): string {
@@ -67,10 +86,12 @@ export function withSubIds(markdown: string, pid: string): string {
   );
   const promotion = `(?:${PROMOTION_ARROW_PATTERN}${escapeRegExp(pid)}(?![.\\d]))?`;
   const mention = new RegExp(
-    `https?://[^\\s)>]+|(?<![A-Za-z0-9]|\\w_)(${ids.join('|')})(?![A-Za-z0-9]|\\.\\d)${promotion}`,
+    `https?://[^\\s)>]+|(?<![A-Za-z0-9]|\\w_)(${ids.join('|').replaceAll('_', '\\\\?_')})(?![A-Za-z0-9]|\\.\\d)${promotion}`,
     'g',
   );
-  return markdown.replace(mention, (whole, id?: string) => (id ? subId(pid, rowOf.get(id) ?? 0) : whole));
+  return markdown.replace(mention, (whole, id?: string) =>
+    id ? subId(pid, rowOf.get(id.replaceAll('\\', '')) ?? 0) : whole,
+  );
 }
 
 /** The source of a diagram that does not parse is still worth reading, so it stays as a plain code block. */

@@ -9,7 +9,7 @@ export async function runTour(options: {
 }): Promise<{ folder: string; steps: Step[] }> {
   const stage = new Stage(options.show);
   await stage.setUp();
-  for (const chapter of [setUp, lintAndGuard, investigate, kickOff, formQueue]) await chapter(stage);
+  for (const chapter of [setUp, lintAndGuard, investigate, kickOff, promoteArea, formQueue]) await chapter(stage);
   if (!options.keep) remove(stage.scratch);
   return { folder: stage.folder, steps: stage.steps };
 }
@@ -43,8 +43,10 @@ async function investigate(stage: Stage): Promise<void> {
   );
   await stage.pathways(['mint', 'Fix auth race', '--body-file', '../tour/auth-race.md']);
   stage.say('A claim without evidence is refused.');
-  await stage.pathways(['issue', 'comment', 'TRAY-1', '--body-file', '../tour/malformed-assessment.md'], { expect: 1 });
-  await stage.pathways(['issue', 'comment', 'TRAY-1', '--body-file', '../tour/assessment.md']);
+  await stage.pathways(['issue', 'comment', 'TRAY-1', '--body-file', '../tour/malformed-assessment.txt'], {
+    expect: 1,
+  });
+  await stage.pathways(['issue', 'comment', 'TRAY-1', '--body-file', '../tour/assessment.txt']);
   const body = await stage.pathways(['issue', 'body', 'TRAY-1']);
   stage.say('Someone ticks the first open question.');
   await stage.pathways(['issue', 'edit', 'TRAY-1', '--body-file', '-'], { input: body.replace('- [ ]', '- [x]') });
@@ -61,6 +63,23 @@ async function kickOff(stage: Stage): Promise<void> {
   await stage.pathways(['pid', 'tray-1-fix-auth-race']);
   stage.say('The ADR has no errors. Its warnings are what is left to write.');
   await stage.pathways(['lint', '.worktrees/tray-1-fix-auth-race/src/auth']);
+}
+
+async function promoteArea(stage: Stage): Promise<void> {
+  stage.chapter(
+    'From survey to decision',
+    'An area of the survey becomes an issue and an ADR, placed by the files that it names.',
+  );
+  await stage.pathways(['survey', 'areas']);
+  await stage.pathways(['survey', 'extract', 'upload', '--pid', 'TRAY-2']);
+  await stage.pathways(['survey', 'promote', 'upload']);
+  await stage.pathways(['adr', 'status', 'TRAY-2', 'accepted']);
+  stage.say('The ADR is committed and merged. From now on it is found by the code that it governs.');
+  await stage.git('-C', '.worktrees/tray-2-upload-path', 'commit', '--quiet', '--all', '--message', 'Accept TRAY-2');
+  await stage.git('merge', '--quiet', 'tray-2-upload-path');
+  await stage.commitAll('Note TRAY-2 in the survey');
+  await stage.pathways(['adr', 'for', 'src/upload/outbox.js']);
+  await stage.pathways(['adr', 'audit']);
 }
 
 async function formQueue(stage: Stage): Promise<void> {

@@ -22,6 +22,13 @@ export const prefixesOf = ({ settings }: Project): string[] => Object.values(set
 export const referenceIn = (project: Project, name: string): Reference | undefined =>
   parseReference(name, project.settings.naming, prefixesOf(project));
 
+/** "UTF-8 breaks uploads" reads like a pull request's title, but its prefix is nobody's. */
+export function namesAnIssue(project: Project, text: string): boolean {
+  const reference = referenceIn(project, text);
+  if (!reference?.from) return reference !== undefined;
+  return reference.prefix ? prefixesOf(project).includes(reference.prefix) : reference.from !== 'pr';
+}
+
 /** Where new issues go. */
 export async function defaultTracker(project: Project): Promise<Tracker> {
   const prefix = project.layout && project.settings.prefixes.local;

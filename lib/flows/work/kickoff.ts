@@ -1,25 +1,26 @@
 import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
-import { oneLine } from '../../base/text.ts';
-import { seedAdr } from '../../documents/adr/seed.ts';
+import { retrofitAdr, seedAdr } from '../../documents/adr/seed.ts';
 import { formatPid } from '../../documents/names/pid.ts';
-import { kindOf, pathInside, realPath } from '../../files/read.ts';
+import { kindOf } from '../../files/read.ts';
 import { writeText } from '../../files/write.ts';
-import { commitFiles, contentAt } from '../../git/files.ts';
+import { commitFiles, contentAt, literal } from '../../git/files.ts';
 import { git } from '../../git/git.ts';
+import { lineCounts } from '../../git/history.ts';
 import { branchNote, commitOf, currentBranch, isValidBranchName, noteOnBranch } from '../../git/refs.ts';
 import { parseDiagram } from '../../mermaid/parser.ts';
-import { typeOfLabels } from '../../planning/work-type.ts';
+import { checkType, typeOfLabels } from '../../planning/work-type.ts';
 import { readTemplate } from '../../system/install.ts';
 import type { Thread } from '../../tracker/tracker.ts';
 import type { Project } from '../project.ts';
-import { type Minted, type MintOptions, mint } from '../thread/mint.ts';
-import { prefixesOf, recordNamed, referenceIn, resolveTarget } from '../thread/trackers.ts';
+import { findOrMint, type Minted, type MintOptions } from '../thread/mint.ts';
 import { type Names, namesFor, tracesOf } from './names.ts';
+import { featureFolder, sharedFeature } from './placement.ts';
 import { ensureWorktree, furnish, withGitLock } from './worktree.ts';
 
 export interface KickoffOptions extends MintOptions {
   feature?: string;
+  draftAdr?(thread: Thread): Promise<string>;
 }
 
 export interface Kickoff extends Names {
@@ -28,9 +29,18 @@ export interface Kickoff extends Names {
   base?: string;
 }
 
+const adrFromIssue = ({ pid, title, body }: Thread): Promise<string> =>
+  seedAdr({ pid, title, body, status: 'Proposed' }, readTemplate('adr.md'), parseDiagram);
+
 /** Each step looks first for what an earlier run left, so a run that was cut short is finished by the next. */
-export async function kickoff(project: Project, subject: string, options: KickoffOptions): Promise<Kickoff> {
-  const feature = options.feature === undefined ? undefined : featureFolder(project, options.feature);
+export async function kickoff(
+  project: Project,
+  openIssue: () => Promise<Minted>,
+  options: KickoffOptions,
+): Promise<Kickoff> {
+  const chosen = options.feature === undefined ? undefined : featureFolder(project, options.feature);
+  if (chosen && !kindOf(path.join(project.checkout, chosen)))
+    project.warn(`There is no folder ${chosen} yet; the ADR starts it.`);
   const start = await commitOf(project.layout.checkout, 'HEAD');
   if (!start)
     throw new Refusal('This repository has no commit to branch from.', {
@@ -38,9 +48,14 @@ export async function kickoff(project: Project, subject: string, options: Kickof
     });
 
   const begin = async (): Promise<{ thread: Thread; names: Names; base?: string }> => {
-    const { thread } = await findOrMint(project, subject, options);
+    const { thread, id } = await openIssue();
     const traces = await tracesOf(project, thread.pid);
-    const names = namesFor(project, { ...thread, feature, type: options.type ?? typeOfLabels(thread.labels) }, traces);
+    const feature = chosen ?? (await sharedFeature(project, thread, id));
+    const names = namesFor(
+      project,
+      { ...thread, feature, type: checkType(options.type) ?? typeOfLabels(thread.labels) },
+      traces,
+    );
     if (!(await isValidBranchName(project.root, names.branch))) {
       throw new Refusal(`git does not allow the branch name "${names.branch}".`, {
         next: 'Mend naming.branch in .claude/pathways.yml, then run the command again.',
@@ -58,57 +73,44 @@ export async function kickoff(project: Project, subject: string, options: Kickof
   const { thread, names, base } = await (options.dryRun ? begin() : withGitLock(project, begin));
   if (!options.dryRun) {
     await furnish(project, names.worktree);
-    await commitAdr(thread, names);
+    await commitAdr(thread, names, options.draftAdr ?? adrFromIssue);
   }
   return { ...names, pid: formatPid(thread.pid), url: thread.url, base };
 }
 
-function featureFolder({ cwd, checkout, warn }: Project, typed: string): string {
-  const spelled = typed.replaceAll('\\', '/');
-  const folder =
-    [cwd, checkout].map((from) => path.resolve(from, spelled)).find(kindOf) ?? path.resolve(checkout, spelled);
-  const relative = pathInside(checkout, realPath(folder));
-  if (relative === undefined || kindOf(folder) === 'file' || relative.split('/').includes('.git')) {
-    throw new Refusal(`${typed} is not a folder of this repository.`, {
-      next: "Name the feature's folder, such as src/auth.",
-    });
-  }
-  if (!kindOf(folder)) warn(`There is no folder ${relative} yet; the ADR starts it.`);
-  return relative;
-}
-
-/** A title that an open issue has already means that issue, so that running a kickoff again opens no second one. */
-async function findOrMint(
+/** A kickoff whose ADR documents a folder's code as it is. */
+export async function retrofit(
   project: Project,
-  subject: string,
+  typed: string,
+  subject: string | undefined,
   options: MintOptions,
-): Promise<Pick<Minted, 'thread' | 'tracker'>> {
-  const namesake = await project.store.read(({ issues }) =>
-    issues.open().findLast(({ pid, title }) => pid && title === oneLine(subject)),
-  );
-  const record = (await recordNamed(project, subject)) ?? namesake;
-  if (record) return mint(project, record.id, record.pid && namesake ? { ...options, body: undefined } : options);
-  const reference = referenceIn(project, subject);
-  // "UTF-8 breaks uploads" reads like a pull request's title, but its prefix is nobody's.
-  const isTitle =
-    !reference ||
-    (reference.from &&
-      !prefixesOf(project).includes(reference.prefix ?? '') &&
-      (reference.prefix || reference.from === 'pr'));
-  if (isTitle) return mint(project, subject, options);
-  const { tracker, pid } = await resolveTarget(project, subject);
-  return { tracker, thread: await tracker.read(pid.number) };
+): Promise<Kickoff> {
+  const folder = featureFolder(project, typed);
+  const sizes = await lineCounts(project.layout.checkout, [literal(folder || '.')]);
+  if (sizes.size === 0)
+    throw new Refusal(`git tracks no text file in ${typed}, so there is nothing to document.`, {
+      next: 'See which folders lack an ADR with: pathways adr audit',
+    });
+  const files = [...sizes].sort(([, a], [, b]) => b - a).map(([file]) => file);
+  const body = options.body ?? `## Problem\n\nNo ADR says how \`${folder || '.'}\` is designed, or why.\n`;
+  const openIssue = (): Promise<Minted> =>
+    findOrMint(project, subject ?? `Document ${folder || 'the project'}`, {
+      ...options,
+      body,
+      type: options.type ?? 'docs',
+    });
+  const draftAdr = async (thread: Thread): Promise<string> =>
+    retrofitAdr(thread, readTemplate('adr-retrofit.md'), folder || '.', files);
+  return kickoff(project, openIssue, { ...options, feature: path.join(project.checkout, folder), draftAdr });
 }
 
-async function commitAdr({ pid, title, body }: Thread, { worktree, adr }: Names): Promise<void> {
+async function commitAdr(
+  thread: Thread,
+  { worktree, adr }: Names,
+  draft: (thread: Thread) => Promise<string>,
+): Promise<void> {
   if ((await contentAt(worktree, 'HEAD', adr)) !== undefined) return;
   const file = path.join(worktree, adr);
-  if (!kindOf(file)) {
-    const date = new Date().toISOString().slice(0, 10);
-    writeText(
-      file,
-      await seedAdr({ pid, title, body, date, status: 'Proposed' }, readTemplate('adr.md'), parseDiagram),
-    );
-  }
-  await commitFiles(worktree, [adr], `docs: add the ADR for ${formatPid(pid)}`);
+  if (!kindOf(file)) writeText(file, await draft(thread));
+  await commitFiles(worktree, [adr], `docs: add the ADR for ${formatPid(thread.pid)}`);
 }

@@ -1,0 +1,103 @@
+import { UsageError } from '../lib/base/errors.ts';
+import { count, listWords } from '../lib/base/text.ts';
+import { verb } from '../lib/cli/command.ts';
+import { describeDecisions } from '../lib/cli/decisions.ts';
+import { choice, dryRun, integer, required, word, words } from '../lib/cli/params.ts';
+import { currentProject } from '../lib/cli/project.ts';
+import { script } from '../lib/cli/script.ts';
+import { lines, table } from '../lib/cli/table.ts';
+import { STATUSES } from '../lib/documents/adr/parse.ts';
+import { setAdrStatus } from '../lib/flows/documents/adr-status.ts';
+import { fromRepositoryTop, governingAdrs, listAdrs } from '../lib/flows/documents/adrs.ts';
+import { audit as auditAdrs } from '../lib/flows/documents/audit.ts';
+import { shownPath } from '../lib/flows/project.ts';
+
+const list = verb({
+  name: 'list',
+  summary: 'List the ADRs of this checkout',
+  flags: { status: choice(STATUSES, 'Only those with this status') },
+  async run(input) {
+    const adrs = (await listAdrs(currentProject())).filter(({ status }) => !input.status || status === input.status);
+    const rows = adrs.map(({ pid, status, superseded_by, title, path }) => [
+      pid,
+      superseded_by ? `${status} by ${superseded_by}` : status,
+      title,
+      path,
+    ]);
+    return { json: { adrs }, text: () => table(rows) || 'No ADRs.' };
+  },
+});
+
+const governing = verb({
+  name: 'for',
+  summary: 'Show, briefly, the live decisions that govern some files',
+  args: { path: required(words('PATH', 'Files, folders or globs. They need not exist yet')) },
+  async run({ path }) {
+    const project = currentProject();
+    const adrs = await governingAdrs(
+      project,
+      path.map((typed) => fromRepositoryTop(project, typed)),
+      project.layout.checkout,
+    );
+    return { json: { adrs }, text: () => describeDecisions(adrs) || 'No live decision governs those paths.' };
+  },
+});
+
+const status = verb({
+  name: 'status',
+  summary: "Change an ADR's status. Superseding links both ADRs to each other",
+  args: { pid: required(word('PID', 'The ADR')), status: required(words('STATUS', listWords(STATUSES, 'or'))) },
+  flags: { by: word('PID', 'The ADR that supersedes it'), dryRun },
+  async run(input) {
+    const project = currentProject();
+    const [, typed = '', by] = /^(\S*)\s*(?:by\s+)?(.+)?$/is.exec(input.status.join(' ')) ?? [];
+    const wanted = STATUSES.find((known) => known.toLowerCase() === typed.toLowerCase());
+    if (!wanted) throw new UsageError(`<status> should be ${listWords(STATUSES, 'or')}, not "${typed}".`);
+    const result = await setAdrStatus(project, input.pid, wanted, { by: input.by ?? by, dryRun: input.dryRun });
+    const outcome = `${result.pid} is ${result.changed.length > 0 ? 'now' : 'already'} ${wanted}${result.superseded_by ? ` by ${result.superseded_by}` : ''}.`;
+    const files = result.changed.map((file) => `  ${shownPath(project, file)}`);
+    return {
+      json: result,
+      text: () =>
+        (input.dryRun && result.diff) ||
+        lines(outcome, ...files, files.length > 0 && 'The change is not committed yet.'),
+    };
+  },
+});
+
+const audit = verb({
+  name: 'audit',
+  summary: 'Rank the feature folders that have no ADR, and list merged ADRs that are still Proposed',
+  flags: {
+    by: choice(['lines', 'churn'], 'What to rank by. Default: lines'),
+    days: integer('How far back churn looks. Default: 90'),
+    limit: integer('At most this many folders. Default: 20 as text, all as JSON'),
+  },
+  async run({ by = 'lines', days = 90, limit }) {
+    const result = await auditAdrs(currentProject(), { by, days });
+    const { features, undocumented, still_proposed, default_branch } = result;
+    const rows = undocumented
+      .slice(0, limit ?? 20)
+      .map(({ folder, files, lines, churn }) => [lines, files, churn, folder]);
+    return {
+      json: { ...result, undocumented: undocumented.slice(0, limit) },
+      text: () =>
+        lines(
+          `No ADR in ${undocumented.length} of ${count(features, 'feature folder')}.`,
+          rows.length > 0 && table([['lines', 'files', `commits in ${days} days`, 'folder'], ...rows], '  '),
+          rows.length > 0 && 'Document one with: pathways kickoff --retrofit <folder>',
+          still_proposed.length > 0 &&
+            `\nOn ${default_branch}, and still Proposed:\n${table(
+              still_proposed.map(({ pid, title, path }) => [pid, title, path]),
+              '  ',
+            )}\nSettle one with: pathways adr status <PID> accepted`,
+        ),
+    };
+  },
+});
+
+export default script({
+  name: 'adr',
+  summary: 'Find and maintain architecture decision records',
+  commands: [list, governing, status, audit],
+});

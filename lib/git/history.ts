@@ -1,0 +1,57 @@
+import { askGit, git, gitList, tryGit } from './git.ts';
+import { commitOf, currentBranch, isAncestor } from './refs.ts';
+
+/** The number of lines of each tracked text file. */
+export async function lineCounts(cwd: string, pathspecs: readonly string[] = []): Promise<Map<string, number>> {
+  const { stdout } = await tryGit(cwd, ['grep', '-I', '-z', '--count', '--no-color', '-e', '', '--', ...pathspecs]);
+  return new Map([...stdout.matchAll(/([^\0]+)\0(\d+)\n/g)].map(([, file = '', lines]) => [file, Number(lines)]));
+}
+
+/** The files of each recent commit, from one pass over the history. */
+export async function recentCommits(cwd: string, days: number): Promise<string[][]> {
+  if (!(await commitOf(cwd, 'HEAD'))) return [];
+  const log = await git(cwd, [
+    'log',
+    `--since=${days} days ago`,
+    '--no-merges',
+    '--no-renames',
+    '--no-show-signature',
+    '--name-only',
+    '-z',
+    '--format=%x01',
+  ]);
+  return log
+    .split('\x01')
+    .slice(1)
+    .map((commit) =>
+      commit
+        .replace(/^\0?\n/, '')
+        .split('\0')
+        .filter(Boolean),
+    );
+}
+
+export const changedFiles = (cwd: string, from: string, to: string): Promise<string[]> =>
+  gitList(cwd, ['diff', '--name-only', '--no-renames', '-z', from, to, '--']);
+
+/** The name of the default branch, and its newest tip that this clone knows. */
+export async function defaultBranch(cwd: string): Promise<{ name: string; tip: string } | undefined> {
+  const announced = (await askGit(cwd, ['symbolic-ref', '--quiet', 'refs/remotes/origin/HEAD']))?.replace(
+    'refs/remotes/origin/',
+    '',
+  );
+  for (const name of [announced, 'main', 'master', 'trunk', await currentBranch(cwd)]) {
+    const tip = name && (await newestTipOf(cwd, name));
+    if (name && tip) return { name, tip };
+  }
+  return undefined;
+}
+
+/** The local branch, unless the remote's copy of it is ahead. */
+export async function newestTipOf(cwd: string, branch: string, remoteName = 'origin'): Promise<string | undefined> {
+  const [local, remote] = await Promise.all([
+    commitOf(cwd, `refs/heads/${branch}`),
+    commitOf(cwd, `refs/remotes/${remoteName}/${branch}`),
+  ]);
+  return remote && (!local || (await isAncestor(cwd, local, remote))) ? remote : local;
+}
