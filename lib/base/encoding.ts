@@ -22,7 +22,7 @@ export function decode(bytes: Buffer, name: string): string {
       next: 'Save it as UTF-8, then try again.',
     });
   }
-  const text = encoding === 'utf16be' ? Buffer.from(bytes).swap16().toString('utf16le') : bytes.toString(encoding);
+  const text = decodeAs(bytes, encoding);
   if (text.includes('\0')) {
     throw new Refusal(`${name} holds NUL characters, so it is binary or UTF-32.`, {
       next: 'Save it as UTF-8 text, then try again.',
@@ -31,6 +31,13 @@ export function decode(bytes: Buffer, name: string): string {
   return text;
 }
 
-export function encode(text: string, encoding: Encoding): Buffer {
+/** Checks nothing. UTF-16 that ends in half a character is padded, so that the half is not dropped. */
+export function decodeAs(bytes: Buffer, encoding: Encoding | 'latin1'): string {
+  if (encoding === 'utf8' || encoding === 'latin1') return bytes.toString(encoding);
+  const padded = Buffer.concat([bytes], bytes.length + (bytes.length % 2));
+  return (encoding === 'utf16be' ? padded.swap16() : padded).toString('utf16le');
+}
+
+export function encode(text: string, encoding: Encoding | 'latin1'): Buffer {
   return encoding === 'utf16be' ? Buffer.from(text, 'utf16le').swap16() : Buffer.from(text, encoding);
 }

@@ -30,6 +30,8 @@ export const messageOf = (error: unknown): string => (error instanceof Error ? e
 export const codeOf = (error: unknown): string | undefined =>
   error instanceof Error && 'code' in error ? String(error.code) : undefined;
 
+export const isSystemError = (error: unknown): boolean => error instanceof Error && 'syscall' in error;
+
 const SYSTEM_ERRORS: Record<string, [fact: string, next: string]> = {
   ENOSPC: ['The disk is full', 'Free some space, then run the command again.'],
   EDQUOT: ['The disk quota is used up', 'Free some space, then run the command again.'],

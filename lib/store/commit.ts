@@ -2,6 +2,7 @@
 // From then on, whoever holds the lock moves the staged files into place, so a kill leaves all or nothing.
 import fs from 'node:fs';
 import path from 'node:path';
+import { isSystemError } from '../base/errors.ts';
 import { asObjects, asText, tryParseJson } from '../base/json.ts';
 import { kindOf, pathInside, unlessMissing } from '../files/read.ts';
 import { stageFile, uniqueName } from '../files/write.ts';
@@ -22,7 +23,7 @@ export function commit(store: string, ownFolder: string, changes: Changes): bool
       // Named after their owner, so one who stalls and wakes late finds none of another's files.
       const staged = `${path.basename(ownFolder)}-${index}`;
       stageFile(path.join(staging, staged), content, path.join(store, target));
-      fs.mkdirSync(path.dirname(path.join(store, target)), { recursive: true });
+      prepareFolderOf(path.join(store, target));
       return { target, staged };
     });
     stageFile(path.join(staging, MANIFEST), Buffer.from(JSON.stringify(manifest)));
@@ -31,8 +32,18 @@ export function commit(store: string, ownFolder: string, changes: Changes): bool
     if (!kindOf(ownFolder)) return false;
     throw error;
   }
-  finishCommit(store, ownFolder);
+  try {
+    finishCommit(store, ownFolder);
+  } catch (error) {
+    // The change counts already, and the next command finishes it. To report a failure would invite a duplicate.
+    if (!isSystemError(error)) throw error;
+  }
   return true;
+}
+
+function prepareFolderOf(file: string): void {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.accessSync(path.dirname(file), fs.constants.W_OK);
 }
 
 /** Safe to repeat: a file that was moved already is simply no longer there to move. */
@@ -46,8 +57,11 @@ export function finishCommit(store: string, ownFolder: string): void {
   for (const entry of manifest) {
     const [target, staged] = [pathInside(store, asText(entry.target) ?? ''), asText(entry.staged)];
     if (!target) continue;
-    if (staged) unlessMissing(() => fs.renameSync(path.join(folder, path.basename(staged)), path.join(store, target)));
-    else discard(path.join(store, target));
+    const file = path.join(store, target);
+    if (staged) {
+      prepareFolderOf(file);
+      unlessMissing(() => fs.renameSync(path.join(folder, path.basename(staged)), file));
+    } else discard(file);
   }
   discard(folder);
 }

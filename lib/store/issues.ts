@@ -116,7 +116,8 @@ export class IssueTable {
     const start = `ISS-${this.#now.slice(0, 10).replaceAll('-', '')}-`;
     const numbers = this.usedIds()
       .filter((id) => id.toUpperCase().startsWith(start))
-      .map((id) => Number.parseInt(id.slice(start.length), 10) || 0);
+      .map((id) => Number.parseInt(id.slice(start.length), 10))
+      .filter((number) => Number.isSafeInteger(number + 1));
     return `${start}${String(highest(numbers) + 1).padStart(3, '0')}`;
   }
 

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { decode, type Encoding, encode, encodingOf } from '../base/encoding.ts';
+import { decodeAs, type Encoding, encode } from '../base/encoding.ts';
 import { asText, isObject, type JsonObject, tryParseJson } from '../base/json.ts';
 import type { StoreFiles } from './files.ts';
 
@@ -26,9 +26,8 @@ export class RecordFile {
     this.name = name;
     this.#files = files;
     const bytes = files.bytes(name) ?? Buffer.alloc(0);
-    const marked = bytes[0] === 0xff || bytes[0] === 0xfe ? encodingOf(bytes) : 'utf8';
-    this.#encoding = marked === 'utf8' && !isUtf8(bytes) ? 'latin1' : marked;
-    const text = this.#encoding === 'utf16be' ? decode(bytes, name) : bytes.toString(this.#encoding);
+    this.#encoding = encodingOfRecords(bytes);
+    const text = decodeAs(bytes, this.#encoding);
     this.#byteOrderMark = /^(?:\uFEFF|\xEF\xBB\xBF)/.exec(text)?.[0] ?? '';
     const raws = text.slice(this.#byteOrderMark.length).split('\n');
     if (raws.at(-1) === '') raws.pop();
@@ -40,8 +39,11 @@ export class RecordFile {
     return [...this.#lines].flatMap(({ record }) => record ?? []);
   }
 
+  /** Without NULs, so that an id can be found in UTF-16 that a shell appended. */
   get damagedLines(): string[] {
-    return [...this.#lines].filter(({ raw, record }) => !record && raw.trim()).map(({ raw }) => raw);
+    return [...this.#lines]
+      .filter(({ raw, record }) => !record && raw.trim())
+      .map(({ raw }) => raw.replaceAll('\0', ''));
   }
 
   add(record: StoredRecord): void {
@@ -96,9 +98,17 @@ export class RecordFile {
   #save(): void {
     this.#files.put(this.name, () => {
       const text = this.#byteOrderMark + [...this.#lines].map(({ raw }) => `${raw}\n`).join('');
-      return this.#encoding === 'latin1' ? Buffer.from(text, 'latin1') : encode(text, this.#encoding);
+      return encode(text, this.#encoding);
     });
   }
+}
+
+/** UTF-16 shows in its byte-order mark or in the `{"` of a first record. A stray NUL may be mere damage. */
+function encodingOfRecords(bytes: Buffer): Encoding | 'latin1' {
+  const start = bytes.toString('hex', 0, 4);
+  if (/^(?:fffe|7b002200)/.test(start)) return 'utf16le';
+  if (/^(?:feff|007b0022)/.test(start)) return 'utf16be';
+  return isUtf8(bytes) ? 'utf8' : 'latin1';
 }
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;

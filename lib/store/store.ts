@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { asRefusal, Refusal } from '../base/errors.ts';
+import { asRefusal, isSystemError, Refusal } from '../base/errors.ts';
 import { asNumber } from '../base/json.ts';
 import { withLock } from '../files/lock.ts';
 import { kindOf } from '../files/read.ts';
@@ -96,10 +96,10 @@ export class Store {
   }
 
   #explain(error: unknown): unknown {
-    if (!(error instanceof Error && 'syscall' in error)) return error;
+    if (!isSystemError(error)) return error;
     const { message, advice } = asRefusal(error);
     const state = hasUnfinishedCommit(this.folder)
-      ? 'The next command will finish the change.'
+      ? 'An earlier change is safe, and waits to be put in place.'
       : 'The store is unchanged.';
     return new Refusal(`${message} ${state}`, advice);
   }
