@@ -7,10 +7,11 @@ export type KindOf = (path: string) => 'file' | 'folder' | undefined;
 
 export const NOTHING_KNOWN: KindOf = () => undefined;
 
+// Past either of these, a glob counts as its whole base folder.
 const MAX_ALTERNATIVES = 64;
+const MAX_EXPANDED_LENGTH = 1000;
 
-/** Brackets alone do not make a glob, since web frameworks put them in file names. */
-export const isGlob = (path: string): boolean => /[*?]|\{[^{}]*,/.test(path);
+export const isGlob = (path: string): boolean => /[*?]|\{[^{}]*,|\[[^[\]/]+\]/.test(path);
 
 /** The folders above a key, nearest first, ending with the root as the empty string. */
 export function foldersAbove(key: string): string[] {
@@ -29,11 +30,14 @@ type Pattern = readonly string[];
 export function patternsOf(path: string, kindOf: KindOf): Pattern[] {
   const key = keyOf(path);
   const alternatives = key.includes('{') ? expand(key, { max: MAX_ALTERNATIVES }) : [key];
-  if (alternatives.length >= MAX_ALTERNATIVES) return [[...baseOf(key).split('/').filter(Boolean), '**']];
-  const kind = path.endsWith('/') ? 'folder' : isGlob(key) ? undefined : kindOf(path);
+  if (alternatives.length >= MAX_ALTERNATIVES || alternatives.join('').length > MAX_EXPANDED_LENGTH)
+    return [[...baseOf(key).split('/').filter(Boolean), '**']];
+  const kind = path.endsWith('/') ? 'folder' : /[*?]/.test(key) ? undefined : kindOf(path);
   return alternatives.map((alternative) => {
     const mayBeFolder = kind ? kind === 'folder' : !hasExtension(alternative);
-    return [...alternative.split('/'), ...(mayBeFolder ? ['**'] : [])];
+    // Some tools read `**.js` as `**/*.js`.
+    const segments = alternative.replace(/(?<=^|\/)\*\*(?=[^/])/g, '**/*').split('/');
+    return [...segments, ...(mayBeFolder ? ['**'] : [])];
   });
 }
 
@@ -52,12 +56,23 @@ export const sharedFile = (some: readonly string[], others: readonly string[], k
 
 function segmentsMeet(a: string, b: string): boolean {
   if (a === b) return true;
-  if (!/[*?]/.test(a + b)) return false;
-  // Next to a wildcard, brackets may be a character class or part of the name; `*` covers both.
-  const characters = (segment: string): string[] => [
-    ...(isGlob(segment) ? segment.replace(/\[[^[\]]*\]/g, '*') : segment),
-  ];
-  return sequencesMeet(characters(a), characters(b), '*', (x, y) => x === y || x === '?' || y === '?');
+  if (!/[*?[]/.test(a + b)) return false;
+  return readingsOf(a).some((x) => readingsOf(b).some((y) => sequencesMeet(x, y, '*', charactersMeet)));
+}
+
+/** Brackets may be a character class, or part of the name as in web frameworks, so both are tried. */
+const readingsOf = (segment: string): Pattern[] =>
+  segment.includes('[') ? [[...segment], segment.match(/\[[^[\]]+\]|./gsu) ?? []] : [[...segment]];
+
+const isClass = (token: string): boolean => token.length > 2;
+
+const charactersMeet = (x: string, y: string): boolean => x === y || admits(x, y) || admits(y, x);
+
+function admits(token: string, other: string): boolean {
+  if (!isClass(token)) return token === '?';
+  if (isClass(other) || /^\[[!^]/.test(token)) return true;
+  const ranges = [...token.slice(1, -1).matchAll(/(.)(?:-(.))?/gsu)];
+  return ranges.some(([, first = '', last = first]) => first <= other && other <= last);
 }
 
 /** Whether some sequence matches both patterns, in time proportional to the product of their lengths. */

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { escapeRegExp } from '../../base/text.ts';
 
 /** One entry of a footprint: a file, a folder or a glob. */
 export interface FileUse {
@@ -24,7 +25,8 @@ export const leavesRepository = (path: string): boolean => /^(?:\.\.(?:\/|$)|\/|
 
 /** Reads an entry that is meant as one path, though it may carry line numbers and a remark. */
 export function readFileUse(entry: string, root: string, action?: string): FileUse[] {
-  const path = PLAIN_PATH.test(entry) ? entry : relativeTo(root, withoutRemark(entry));
+  const path =
+    entry.length <= MAX_ENTRY_LENGTH && PLAIN_PATH.test(entry) ? entry : relativeTo(root, withoutRemark(entry));
   if (!path) return [];
   const stated = action === 'create' || action === 'modify' || action === 'delete' ? action : undefined;
   return [{ path, key: keyOf(path), action: stated ?? (/\(new(?: file)?\)/i.test(entry) ? 'create' : undefined) }];
@@ -60,7 +62,8 @@ const INSTRUCTION =
 
 /** Reads an entry that may be a path, a path with words after it, or a sentence that mentions paths or none. */
 export function pathsInProse(entry: string, root: string): FileUse[] {
-  const head = withoutRemark(entry);
+  // A space in the repository's own path must not split a word.
+  const head = withoutRemark(entry.replace(new RegExp(`(?<![\\w.])${escapeRegExp(root)}/`, 'g'), './'));
   const words = head.split(/[\s,;，、]+/).map((word) => withoutRemark(word.replace(/^[(]|[.)]$/g, '')));
   const isPath = (word: string): boolean => hasExtension(word) || (word.includes('/') && /[/*]$/.test(word));
   const isOnePath =

@@ -1,5 +1,6 @@
 import { getOrAdd } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
+import { shellWord } from '../../base/text.ts';
 import type { KindOf } from '../footprint/overlap.ts';
 import type { FileUse } from '../footprint/paths.ts';
 import { findCycle, reachableFrom, sortTopologically } from '../graph.ts';
@@ -56,12 +57,7 @@ export function orderCandidates(
   const needs = declaredNeeds(ranked);
   const needed = (candidate: Candidate): Iterable<Candidate> => needs.get(candidate)?.keys() ?? [];
   const cycle = findCycle(ranked, needed);
-  if (cycle) {
-    throw new Refusal('No queue was formed, because these issues depend on each other in a cycle.', {
-      items: [cycle.map(({ issueId }) => issueId).join(' → ')],
-      next: `Drop one of the dependencies, for example: pathways issue update ${cycle[0]?.issueId} --depends-on ""`,
-    });
-  }
+  if (cycle) refuseCycle(cycle);
 
   const creations = creationNeeds(ranked, kindOf);
   const wanted = (candidate: Candidate): Candidate[] => [
@@ -78,6 +74,16 @@ export function orderCandidates(
     }
   }
   return { order: sortTopologically(ranked, needed).order, needs };
+}
+
+function refuseCycle(cycle: readonly Candidate[]): never {
+  const [first, second] = cycle;
+  const kept = first?.dependsOn.filter((id) => id !== second?.issueId) ?? [];
+  const command = `pathways issue update ${shellWord(first?.issueId ?? '')} --depends-on ${shellWord(kept.join(','))}`;
+  throw new Refusal('No queue was formed, because these issues depend on each other in a cycle.', {
+    items: [cycle.map(({ issueId }) => issueId).join(' → ')],
+    next: `Drop one of the dependencies, for example: ${command}`,
+  });
 }
 
 function declaredNeeds(ranked: readonly Candidate[]): Needs {
