@@ -34,7 +34,7 @@ export function tokenise(verb: Verb, args: readonly string[]): Given {
         : ' Put -- before text that starts with a dash.';
       throw new UsageError(`Unknown flag ${token.rawName}.${hint}`);
     }
-    const tookNextFlag = !token.inlineValue && /^--[a-z-]+$/.test(token.value ?? '');
+    const tookNextFlag = !token.inlineValue && /^--[a-z][a-z-]*(?:=|$)/.test(token.value ?? '');
     if (param.kind === 'switch' && token.value !== undefined) throw new UsageError(`${token.rawName} takes no value.`);
     if (param.kind !== 'switch' && (token.value === undefined || tookNextFlag)) {
       throw new UsageError(`${token.rawName} needs a value.`);

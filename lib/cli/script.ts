@@ -22,7 +22,7 @@ export async function main(program: Group, argv: readonly string[]): Promise<voi
   } catch (error) {
     const refusal = asRefusal(error);
     tell(refusal.toString());
-    if (refusal instanceof UsageError && !refusal.advice.next) tell(`See: ${found.path} --help`);
+    if (refusal instanceof UsageError && refusal.advice.next === undefined) tell(`See: ${found.path} --help`);
     if (process.env.PATHWAYS_DEBUG && !(error instanceof Refusal)) console.error(error);
     process.exitCode = refusal.exitCode;
   }
@@ -47,7 +47,7 @@ async function execute({ command, path, rest }: Found): Promise<void> {
     throw new UsageError(`${path} has no verb "${first}".${didYouMean(first, names)}`);
   }
   const verb = isGroup(command) ? command.fallback : command;
-  if (!verb && first !== '--help' && first !== '-h') throw new UsageError(helpFor(command, path), { next: ' ' });
+  if (!verb && first !== '--help' && first !== '-h') throw new UsageError(helpFor(command, path), { next: '' });
   const given = verb && tokenise(verb, rest);
   if (!verb || !given || given.flags.has('help')) return print(helpFor(command, path));
 

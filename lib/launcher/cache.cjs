@@ -37,7 +37,8 @@ async function runCached(root, name, build) {
 function cacheFolder(root) {
   const inInstall = path.join(root, '.cache');
   if (claim(inInstall)) return inInstall;
-  const home = process.env.XDG_CACHE_HOME || path.join(require('node:os').homedir(), '.cache');
+  const named = process.env.XDG_CACHE_HOME ?? '';
+  const home = path.isAbsolute(named) ? named : path.join(require('node:os').homedir(), '.cache');
   const install = require('node:crypto').createHash('sha256').update(root).digest('hex').slice(0, 16);
   const inHome = path.join(home, `pathways-${install}`);
   return claim(inHome) ? inHome : undefined;

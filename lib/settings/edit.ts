@@ -26,7 +26,7 @@ export function firstSettings(tracker: string, prefix: string, { checks, setup }
 
 /** Edits the text rather than the data, so that people's comments and layout stay. */
 export function withPrefix(original: string, tracker: string, prefix: string): string {
-  const text = normalise(original);
+  const text = normalise(original).replace(/(?<!\n)$/, '\n');
   const added = entry(tracker, prefix);
   const edits = [
     text.replace(
@@ -34,7 +34,7 @@ export function withPrefix(original: string, tracker: string, prefix: string): s
       (line, indent = '  ') => `${line}${indent}${added}\n`,
     ),
     text.replace(/^prefixes:\s*\{(\s*\})?/m, (_, isEmpty) => `prefixes: { ${added}${isEmpty ? ' }' : ','}`),
-    `${text.replace(/\n*$/, '\n')}prefixes:\n  ${added}\n`.trimStart(),
+    `${text}prefixes:\n  ${added}\n`.trimStart(),
   ];
   const edited = edits.find((candidate) => {
     try {

@@ -1,12 +1,13 @@
 import { groupBy } from '../../base/collections.ts';
 import { UsageError } from '../../base/errors.ts';
 import { asText, isObject } from '../../base/json.ts';
+import { didYouMean } from '../../base/suggest.ts';
 import { count } from '../../base/text.ts';
 import { dependenciesOf, type Issue, STAGES, stageOf } from '../../planning/issue.ts';
 import type { Solution } from '../../planning/solution.ts';
 import { type Result, verb } from '../command.ts';
 import { brief, dryRun, integer, json, text, word, words } from '../params.ts';
-import { currentProject } from '../project.ts';
+import { currentProject, warn } from '../project.ts';
 import { fields, lines, table } from '../table.ts';
 import { issueId, pipedJson } from './input.ts';
 
@@ -24,6 +25,14 @@ export const hasStatus =
   (issue: Issue): boolean =>
     !wanted ||
     wanted.some((word) => word === issue.status || (issue.stage !== undefined && stageOf(word) === issue.stage));
+
+/** Not a refusal, since other tools store statuses of their own. */
+function warnOfUnknownStatuses(wanted: readonly string[], issues: readonly Issue[]): void {
+  for (const word of wanted) {
+    if (!stageOf(word) && !issues.some(({ status }) => status === word))
+      warn(`${word} is not a known status.${didYouMean(word, STAGES)}`);
+  }
+}
 
 const briefly = ({ id, pid, title, status, priority, tags, boundSolutionId }: Issue): object => ({
   id,
@@ -87,7 +96,7 @@ export const create = verb({
     dryRun,
   },
   async run(input) {
-    const data = input.data ?? (input.title === undefined ? await pipedJson() : {});
+    const data = input.data !== undefined ? input.data : input.title === undefined ? await pipedJson() : {};
     if (data === undefined) throw new UsageError('Give the issue as --data JSON, on standard input, or with --title.');
     const flagged = Object.entries({
       title: input.title,
@@ -122,6 +131,7 @@ export const list = verb({
           text: () => describeIssue(issue, [], bound),
         };
       }
+      warnOfUnknownStatuses(input.status ?? [], all);
       const matching = all.filter(hasStatus(input.status));
       const shown = matching.slice(0, input.limit);
       return {

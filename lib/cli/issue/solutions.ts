@@ -54,7 +54,7 @@ export const solution = verb({
   },
   async run(input) {
     const { store } = currentProject();
-    const data = input.data ?? (input.brief || input.solutionId ? undefined : await pipedJson());
+    const data = input.data !== undefined || input.brief || input.solutionId ? input.data : await pipedJson();
     if (data === undefined)
       return store.read((tables) =>
         listSolutions(tables, tables.issues.require(input.id), input.brief, input.solutionId),

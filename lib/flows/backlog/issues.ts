@@ -6,7 +6,7 @@ import { findCycle, reachableFrom } from '../../planning/graph.ts';
 import { dependenciesOf, type Issue, stageOf } from '../../planning/issue.ts';
 import { DEFAULT_PRIORITY, parsePriority } from '../../planning/priority.ts';
 import type { IssueRecord } from '../../schemas/types.ts';
-import { validate } from '../../schemas/validate.ts';
+import { problemsWith, refuseProblems, validate } from '../../schemas/validate.ts';
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
 
@@ -35,7 +35,10 @@ export function newIssueRecord(input: JsonObject, now: string): IssueRecord {
     bound_solution_id: null,
   };
   const record = inStoredWords({ ...defaults, created_at: now, updated_at: now, ...Object.fromEntries(given) });
-  return validate('issue', record, 'The issue');
+  const asTyped = (problem: string): string =>
+    'context' in input ? problem : problem.replace(/^context /, 'description ');
+  refuseProblems(problemsWith('issue', record).map(asTyped), 'The issue');
+  return record as IssueRecord;
 }
 
 export function addIssue({ issues, now }: Tables, input: unknown): Issue {
