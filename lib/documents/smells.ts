@@ -1,5 +1,6 @@
 // What surveys and ADRs have in common: smells with IDs, and proposals that close them at a cost.
 import { unique } from '../base/collections.ts';
+import { listWords } from '../base/text.ts';
 
 export const SEVERITIES = ['bad', 'warn', 'good'] as const;
 export type Severity = (typeof SEVERITIES)[number];
@@ -10,13 +11,23 @@ export const ROW_ID_PATTERN = '[A-Z][A-Z0-9_]*-\\d+';
 export const PROMOTION_ARROW_PATTERN = '\\s*(?:→|->)\\s*';
 
 const ID = `${ROW_ID_PATTERN}(?:\\.\\d+)?(?![\\w]|-[a-zA-Z])`;
-const LEADING_LIST = new RegExp(`^(?:(?:[\\s,&+/·]|and\\b)*${ID})*`);
+// A semicolon may as well start the prose, so it continues the list only before an ID that stands alone.
+const SEPARATOR = `[\\s,&+/·]|and\\b|;(?=\\s*${ID}\\s*(?:[;,.]|$))`;
+const LEADING_LIST = new RegExp(`^(?:(?:${SEPARATOR})*${ID})*`);
 const PROMOTION = new RegExp(`(?<=\\d)${PROMOTION_ARROW_PATTERN}${ID}`, 'g');
 
 const idsIn = (text: string): string[] => text.match(new RegExp(`(?<![\\w])${ID}`, 'g')) ?? [];
 
 /** `BOOT-` for a row ID and `TRAY-.` for a sub-ID, so that a mere mention of an issue is neither. */
 const familyOf = (id: string): string => id.replace(/-[\d.]+$/, id.includes('.') ? '-.' : '-');
+
+const MAX_IDS_SHOWN = 8;
+
+/** The fix for a Closes line that names an ID which is not among `declared`. */
+export function closesFix(declared: readonly string[]): string {
+  const isListed = declared.length > 0 && declared.length <= MAX_IDS_SHOWN;
+  return `Name ${isListed ? listWords(declared, 'or') : 'a row of the smell table'}, or add a row for it.`;
+}
 
 /** Every ID in the leading list counts. In the prose after it, only those that look like one of `declared` do. */
 export function closedIds(line: string, declared: readonly string[]): string[] {

@@ -1,8 +1,8 @@
 import { escapeRegExp, listWords, truncate } from '../../base/text.ts';
 import { type Fault, fault, type Inspection, repeats } from '../findings.ts';
-import { findAll, headingKey, plainText, type Section, startOf } from '../markdown.ts';
+import { endOf, findAll, headingKey, plainText, type Section, startOf } from '../markdown.ts';
 import { baseName, formatPid, parseAdrName } from '../names/pid.ts';
-import { COSTS, closedIds } from '../smells.ts';
+import { COSTS, closedIds, closesFix } from '../smells.ts';
 import { type Adr, columnsOf, diagramsIn, labelledLines, STATUSES } from './parse.ts';
 
 type Checks = (Fault | false | undefined)[];
@@ -32,7 +32,7 @@ export function inspectAdr(adr: Adr, text: string, file: string, prefixes: reado
       return left
         ? fault(
             'adr-unfilled',
-            startOf(node),
+            startOf(node) + Math.max(0, text.slice(startOf(node), endOf(node)).indexOf(left.slice(0, 4))),
             `"${truncate(left, 50)}" is still template text.`,
             'Write that part, or remove it.',
           )
@@ -188,7 +188,7 @@ function proposalChecks({ title, start, nodes }: Section, adr: Adr, text: string
         'closes-undeclared',
         at,
         `Closes names ${id}, which the smell table does not declare.`,
-        `Name ${declared.length > 0 ? listWords(declared, 'or') : 'a declared row'}, or add a row for it.`,
+        closesFix(declared),
         id,
       ),
     ),

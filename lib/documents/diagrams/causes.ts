@@ -52,5 +52,8 @@ const CAUSES: Cause[] = [
   },
 ];
 
+/** Some of the patterns take time with the square of a line's length. */
+const MAX_LINE_LENGTH = 1000;
+
 export const usualFix = (kind: string, line: string): string | undefined =>
-  CAUSES.find((cause) => cause.kind === kind && cause.matches(line))?.fix;
+  CAUSES.find((cause) => cause.kind === kind && cause.matches(line.slice(0, MAX_LINE_LENGTH)))?.fix;

@@ -17,7 +17,7 @@ export interface Statement {
 export function statementsOf(source: string): Statement[] {
   const hide = (block: string): string => block.replace(/[^\n]/g, '');
   return source
-    .replace(/^\s*---[ \t]*\n[\s\S]*?\n\s*---[ \t]*(?=\n|$)/, hide)
+    .replace(/^\s*---[ \t]*\n[\s\S]*?\n[ \t]*---[ \t]*(?=\n|$)/, hide)
     .replace(/%%\{[\s\S]*?(?:\}%%|$)/g, hide)
     .split('\n')
     .map((text, line) => ({ text, line }))

@@ -1,4 +1,4 @@
-import { escapeRegExp, oneLine } from '../../base/text.ts';
+import { oneLine } from '../../base/text.ts';
 import { SEVERITIES, type Severity } from '../smells.ts';
 import { kindOfDiagram, statementsOf } from './diagram.ts';
 
@@ -28,7 +28,16 @@ export function coloursNode(source: string, severity: Severity): boolean {
   const classesWithFill = statements
     .filter(hasFill)
     .flatMap((statement) => /^classDef\s+(\S+)/.exec(statement)?.[1]?.split(',') ?? []);
-  const name = `(?:${[severity, ...classesWithFill].map(escapeRegExp).join('|')})`;
-  const given = new RegExp(`:::(?:\\w+,)*${name}(?!\\w)|^(?:class|cssClass)\\s+\\S.*[\\s,]${name}(?:,\\w+)*$`);
-  return statements.some((statement) => given.test(statement) || (/^style\s/.test(statement) && hasFill(statement)));
+  const names = new Set([severity, ...classesWithFill]);
+  return statements.some(
+    (statement) =>
+      classesGivenBy(statement).some((name) => names.has(name)) || (/^style\s/.test(statement) && hasFill(statement)),
+  );
+}
+
+function classesGivenBy(statement: string): string[] {
+  const inline = statement.match(/(?<=:::)\w+(?:[,-]\w+)*/g) ?? [];
+  const [keyword = '', ...words] = statement.split(/\s+/);
+  const assigned = ['class', 'cssClass'].includes(keyword) && words.length > 1 ? words.slice(-1) : [];
+  return [...inline, ...assigned].flatMap((list) => list.split(','));
 }

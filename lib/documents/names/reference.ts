@@ -16,8 +16,8 @@ const PLAIN_FORMS = [
   `^(?:#|GH-)?${N}$`,
   `^(?<prefix>[A-Z][A-Z0-9]*)-${N}(?:\\.\\d+)?$`,
   `^${REPO}#${N}$`,
-  `^https?://(?:www\\.)?(?<host>[^/]+)/${REPO}/issues/${N}(?:[/?#].*)?$`,
-  `/threads/(?<prefix>[A-Z][A-Z0-9]*)-${N}/[^/]+$`,
+  `^https?://(?:www\\.)?(?<host>[^/]+)/${REPO}/issues/${N}(?:[/?#]\\S*)?$`,
+  `^(?:file://|[./~]|[A-Z]:)(?:.*/)?threads/(?<prefix>[A-Z][A-Z0-9]*)-${N}/[\\w-]+\\.md$`,
 ].map((source) => new RegExp(source, 'i'));
 
 const MAX_NAME_LENGTH = 2000;
@@ -44,6 +44,8 @@ export function parseReference(name: string, naming: Naming, prefixes: readonly 
   };
   const readings = [
     parsePlainReference(name),
+    // A title may end in the path of another issue's ADR.
+    through(naming, 'pr', name.trim()),
     adr && { ...adr, from: 'adr' as const },
     ...[naming, DEFAULT_NAMING].flatMap((templates) => [
       through(templates, 'branch', name.trim().replace(/^(?:refs\/heads|(?:refs\/remotes\/)?origin)\//, '')),

@@ -134,7 +134,7 @@ function toSmellTable(element: Element): SmellTable | undefined {
   const column = header ? cellsOf(header).findIndex((cell) => headingKey(textOf(cell)) === 'smell') : -1;
   if (column === -1) return undefined;
   const rows = body
-    .filter((row) => cellsOf(row).some(({ name }) => name === 'td'))
+    .filter((row) => cellsOf(row).some((cell) => cell.name === 'td' || hasClass(cell, 'pid')))
     .map((row): Row => {
       const cells = cellsOf(row);
       const idCell = cells[0]?.name === 'td' && hasClass(cells[0], 'pid') ? cells[0] : undefined;

@@ -1,10 +1,9 @@
-import { listWords } from '../../base/text.ts';
 import { kindOfDiagram } from '../diagrams/diagram.ts';
 import { canBeColoured, classDef, coloursNode } from '../diagrams/drawing.ts';
 import { type Fault, fault, type Inspection, repeats } from '../findings.ts';
 import { type Element, elementsIn, hasClass, isHeading, offsetOf, textOf } from '../html.ts';
 import { headingKey } from '../markdown.ts';
-import { closedIds, SEVERITIES } from '../smells.ts';
+import { closedIds, closesFix, SEVERITIES } from '../smells.ts';
 import { type Card, FIXED_PAGES, type Page, type Row, type Survey } from './parse.ts';
 
 type Checks = (Fault | false | undefined)[];
@@ -81,7 +80,10 @@ function frameChecks({ elements, sidebar, pages, smellTables }: Survey): Checks 
         ),
       ),
     ...pages
-      .filter(({ id }) => sidebar && id && !linked.has(`#${id}`) && !linked.has(`#${encodeURIComponent(id)}`))
+      .filter(
+        ({ id }) =>
+          sidebar && id && !linked.has(`#${id}`) && !linked.has(`#${encodeURIComponent(id.replace(/\p{Cs}/gu, ''))}`),
+      )
       .map(({ element, id }) =>
         fault(
           'page-unlinked',
@@ -259,7 +261,7 @@ function closesChecks({ id: pageId, rows, cards }: Page, samples: readonly strin
           'closes-undeclared',
           offsetOf(line),
           `Closes names ${id}, which #${pageId} does not declare.`,
-          `Name ${own.length > 0 ? listWords(own, 'or') : 'a row of this page'}, or add a row for it.`,
+          closesFix(own),
           id,
         ),
       ),

@@ -1,5 +1,5 @@
 import { normalise, oneLine } from '../../base/text.ts';
-import { headingKey, withoutCodeAndComments } from '../markdown.ts';
+import { blank, headingKey, withoutCodeAndComments } from '../markdown.ts';
 import { withoutMarker } from './statements.ts';
 
 /** A ship-readiness comment. A part that is missing is `undefined`. */
@@ -42,7 +42,7 @@ const PROSE: [ProseName, RegExp][] = [
 
 const TITLE = /^ship readiness(?: assessment\b.*| \d+)?$/;
 const BOUNDARY =
-  /^ {0,3}#{1,4}[ \t]+(?<title>.*)$|^[ \t]*(?:<(?<open>details)\b[^>\n]*>(?:\s*<summary\b[\s\S]*?<\/summary>)?)|<\/details>/gim;
+  /^ {0,3}#{1,4}[ \t]+(?<title>.*)$|^[ \t]*(?:<(?<open>details)\b[^>\n]*>(?:\s*<summary\b[\s\S]{0,500}?<\/summary>)?)|<\/details>/gim;
 const fieldLabel = (words: string): string => `(?:\\*\\*|__)(?:${words})(?:[.:](?:\\*\\*|__)|(?:\\*\\*|__)[.:]?)`;
 const NEXT_FIELD = `${fieldLabel(FIELDS.map(([, words]) => words).join('|'))}|\\n\\s*\\n|$`;
 
@@ -62,7 +62,8 @@ export function parseAssessment(comment: string): Assessment | undefined {
   const { blocks, hasNotes } = blocksOf(visible);
   const title = blocks.find(({ key, isInNotes }) => TITLE.test(key) && !isInNotes);
   const lead = title ?? blocks.find(({ contentStart, end }) => visible.slice(contentStart, end).trim());
-  const fields = lead ? fieldsIn(visible, lead) : {};
+  // A reply that quotes an assessment is not one.
+  const fields = lead ? fieldsIn(title ? visible : visible.replace(/^ {0,3}>.*/gm, blank), lead) : {};
   const isRound = /^(?:research|user test|agent test) \d/.test(lead?.key ?? '');
   if (!title && (isRound || !fields.confidence || !fields.recommendation)) return undefined;
 
@@ -93,11 +94,12 @@ function blocksOf(visible: string): { blocks: Block[]; hasNotes: boolean } {
   let open: Omit<Block, 'end'> = { key: '', start: 0, contentStart: 0, isInNotes: false };
   let [depth, nestedInProse, hasNotes] = [0, 0, false];
   const masked = visible.replace(/`[^`\n]+`/g, (code) => code.replaceAll('<', ' '));
+  const lastMention = [...masked.matchAll(/notes/gi)].at(-1)?.index ?? 0;
+  const lastFoldOfNotes = [...masked.slice(0, lastMention).matchAll(/<details/gi)].at(-1)?.index ?? -1;
   for (const { 0: whole, index, groups = {} } of masked.matchAll(BOUNDARY)) {
     // A fold inside a proposed solution belongs to it. The notes are the first fold that stands by itself.
     const isProse = PROSE.some(([, heading]) => heading.test(open.key));
-    const opensNotes =
-      depth === 0 && (/notes/i.test(whole) || !/<details[\s\S]*notes/i.test(masked.slice(index + whole.length)));
+    const opensNotes = depth === 0 && (/notes/i.test(whole) || lastFoldOfNotes < index + whole.length);
     if (groups.open && isProse && !opensNotes) nestedInProse++;
     else if (groups.title === undefined && !groups.open && nestedInProse > 0) nestedInProse--;
     else if (nestedInProse === 0) {

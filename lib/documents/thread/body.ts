@@ -32,12 +32,17 @@ export function splitBody(text: string): Body {
   return { preamble: text.slice(0, sections[0]?.start ?? text.length), parts };
 }
 
+// The look-behind keeps a long run of blank lines from being scanned once for each of them.
+const withoutLastNewlines = (text: string): string => text.replace(/(?<!\n)\n+$/, '');
+
 export function joinBody({ preamble, parts }: Body): string {
   const pieces = [preamble, ...parts.map(({ heading, content }) => heading + content)].filter((piece) => piece.trim());
   const closed = pieces.map((piece, index) =>
-    index === pieces.length - 1 ? piece : sealed(piece.replace(/\n+$/, '')) + (/\n{2,}$/.exec(piece)?.[0] ?? '\n\n'),
+    index === pieces.length - 1
+      ? piece
+      : sealed(withoutLastNewlines(piece)) + (/(?<!\n)\n{2,}$/.exec(piece)?.[0] ?? '\n\n'),
   );
-  return `${closed.join('').replace(/\n+$/, '')}\n`;
+  return `${withoutLastNewlines(closed.join(''))}\n`;
 }
 
 export const newPart = (title: string, content: string): Part => ({
@@ -104,7 +109,7 @@ export function withItems(content: string, items: readonly string[]): string {
   const lines = items.map((item) => `${bullet} ${item}`).join('\n');
   const [before, after] = [content.slice(0, last ? endOf(last) : 0), content.slice(last ? endOf(last) : 0)];
   if (list) return `${before}\n${lines}${after}`;
-  return `${sealed(before.replace(/\n+$/, ''))}\n\n${lines}\n\n${after.replace(/^\n+/, '')}`;
+  return `${sealed(withoutLastNewlines(before))}\n\n${lines}\n\n${after.replace(/^\n+/, '')}`;
 }
 
 /** What a section says before its first subheading of at most this depth. */

@@ -45,6 +45,8 @@ const SECTION_KEYS = SECTIONS.map(headingKey);
 
 const EMPTY = '_None._';
 const MAX_SUMMARY_LENGTH = 200;
+/** Only the first link of a line, since a summary may link to other comments. */
+const LOG_ENTRY = /^[^[\n]*(?:\[[ x]\] )?\[Ship-readiness (\d+)\]\(<?([^\s)>]+)/gim;
 
 /** The end of a link is enough, and survives a renamed repository. */
 const commentKey = (link: string): string => link.split(/[#/]/).at(-1) ?? link;
@@ -57,7 +59,7 @@ export function compact(original: string, comments: readonly PostedComment[]): C
       .filter(({ key }) => key === headingKey(name))
       .map(({ content }) => content)
       .join('\n');
-  const logged = [...read('Research log').matchAll(/\[Ship-readiness (\d+)\]\(<?([^\s)>]+)/gi)];
+  const logged = [...read('Research log').matchAll(LOG_ENTRY)];
   const isLogged = new Set(logged.map(([, , link = '']) => commentKey(link)));
 
   const rounds = comments.flatMap(({ body: text, link }) => {

@@ -53,11 +53,15 @@ export class Ledger {
       }
       for (const text of textsOf(assessment, 'verified')) addFact(text, claimOf(text));
       for (const text of textsOf(assessment, 'resolved')) addFact(text, wordsOf(text));
-      for (const text of textsOf(assessment, 'questions', 'risks')) {
-        const names = namesOfQuestion(text);
-        if (names.some((name) => questions.has(name) || (lastSettled.get(name) ?? -1) >= index)) continue;
+      // Within one comment, two items that start alike are still two.
+      const raised = new Map(textsOf(assessment, 'questions', 'risks').map((text) => [wordsOf(text), text]));
+      const open = [...raised.values()].filter(
+        (text) =>
+          !isRepeat(text, questions) && namesOfQuestion(text).every((name) => (lastSettled.get(name) ?? -1) < index),
+      );
+      for (const text of open) {
         this.newQuestions.push(text);
-        for (const name of names) questions.add(name);
+        for (const name of namesOfQuestion(text)) questions.add(name);
       }
     });
   }
@@ -67,6 +71,12 @@ export class Ledger {
       isTicked === true || (isTicked === false && namesOfQuestion(text).some((name) => this.#settledNow.has(name)))
     );
   }
+}
+
+/** A risk is the same under a new reason. One word before the dash, as in "iOS — may stall", is only its topic. */
+function isRepeat(question: string, known: ReadonlySet<string>): boolean {
+  const [whole = '', head = ''] = namesOfQuestion(question);
+  return known.has(whole) || (head.includes(' ') && known.has(head));
 }
 
 function settledBy(assessment: Assessment): string[] {

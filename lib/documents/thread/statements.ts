@@ -8,10 +8,10 @@ export interface Evidence {
   line?: number;
 }
 
-const DASH = /\s*—\s*|\s(?:--?|–)\s/g;
+const DASH = /\s?—\s?|\s(?:--?|–)\s/g;
 const URL = /https?:\/\/[^\s<>)\]]+/;
 const QUOTED_PLACE = /`([^`]+?)(?::|#L)(\d+)(?:[-–]L?(\d+))?(?::\d+)?`/;
-const PLACE = /(?<![^\s([<"'`*,;—])((?:[a-z]:)?[^\s:`"'<>*,;—]+?)(?::|#L)(\d+)(?:[-–]L?(\d+))?/i;
+const PLACE = /(?<![^\s([<"'`*,;—])((?:[a-z]:)?[^\s:`"'<>*,;—]{1,300}?)(?::|#L)(\d+)(?:[-–]L?(\d+))?/i;
 const EVIDENCE = new RegExp([URL, QUOTED_PLACE, PLACE].map(({ source }) => source).join('|'), 'gi');
 
 export function evidenceIn(text: string): Evidence[] {
@@ -60,7 +60,8 @@ export function splitsOf(text: string): Split[] {
 /** Cuts as late as it can: two facts that are taken for one would lose a fact, the reverse only repeats one. */
 export function claimOf(fact: string): string {
   const splits = splitsOf(fact);
-  const last = splits.findLastIndex(({ tail }) => evidenceIn(tail).length > 0);
+  const lastEvidence = [...fact.matchAll(EVIDENCE)].findLast(([text]) => evidenceIn(text).length > 0)?.index ?? -1;
+  const last = splits.findLastIndex(({ tail }) => fact.length - tail.length <= lastEvidence);
   const isOnlyEvidence = (text: string): boolean => !/[\p{L}\p{N}]/u.test(text.replace(EVIDENCE, ''));
   let cut = last;
   while (cut > 0 && isOnlyEvidence((splits[cut]?.head ?? '').slice(splits[cut - 1]?.head.length))) cut--;

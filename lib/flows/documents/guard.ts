@@ -1,10 +1,12 @@
+import fs from 'node:fs';
 import path from 'node:path';
+import { Refusal } from '../../base/errors.ts';
 import { normalise } from '../../base/text.ts';
 import { faultsBroughtIn, type Version } from '../../documents/change.ts';
 import type { Finding } from '../../documents/findings.ts';
 import { type DocumentKind, inspect, toFindings } from '../../documents/lint.ts';
 import { withLock } from '../../files/lock.ts';
-import { kindOf, readTextIfPresent } from '../../files/read.ts';
+import { kindOf, readTextIfPresent, refuseOversize } from '../../files/read.ts';
 import { remove, writeText } from '../../files/write.ts';
 import { parseDiagram } from '../../mermaid/parser.ts';
 import { BYPASS_FILE } from '../../settings/settings.ts';
@@ -12,6 +14,17 @@ import { type Project, shownPath } from '../project.ts';
 import { placeOf } from './files.ts';
 
 const NOTHING: Version = { text: '', faults: [], diagrams: [] };
+
+/** A file in an old code page is read as UTF-8 all the same: its structure is ASCII, and it may not even be ours. */
+export function textBeforeChange(file: string): string | undefined {
+  try {
+    return readTextIfPresent(file);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    refuseOversize(fs.statSync(file).size, file);
+    return fs.readFileSync(file, 'utf8');
+  }
+}
 
 /** The findings that changing a document from `before` to `after` would bring in. */
 export async function judgeChange(
