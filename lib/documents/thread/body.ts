@@ -14,7 +14,11 @@ export interface Part {
   heading: string;
   /** From the end of the heading to the start of the next, blank lines included. */
   content: string;
+  /** The text that stood before it. While that still does, the gap between them stays as it was written. */
+  follows?: string;
 }
+
+const textOf = ({ heading, content }: Pick<Part, 'heading' | 'content'>): string => heading + content;
 
 /** `text` must be normalised. */
 export function splitBody(text: string): Body {
@@ -29,19 +33,23 @@ export function splitBody(text: string): Body {
     const rest = text.slice(end, sections[index + 1]?.start ?? text.length);
     return rest ? [part, { key: '', heading: '', content: rest }] : [part];
   });
-  return { preamble: text.slice(0, sections[0]?.start ?? text.length), parts };
+  const preamble = text.slice(0, sections[0]?.start ?? text.length);
+  const texts = [preamble, ...parts.map(textOf)];
+  return { preamble, parts: parts.map((part, index) => ({ ...part, follows: texts[index] })) };
 }
 
 // The look-behind keeps a long run of blank lines from being scanned once for each of them.
 const withoutLastNewlines = (text: string): string => text.replace(/(?<!\n)\n+$/, '');
 
 export function joinBody({ preamble, parts }: Body): string {
-  const pieces = [preamble, ...parts.map(({ heading, content }) => heading + content)].filter((piece) => piece.trim());
-  const closed = pieces.map((piece, index) =>
-    index === pieces.length - 1
-      ? piece
-      : sealed(withoutLastNewlines(piece)) + (/(?<!\n)\n{2,}$/.exec(piece)?.[0] ?? '\n\n'),
+  const pieces = [{ heading: '', content: preamble, follows: undefined }, ...parts].filter((part) =>
+    textOf(part).trim(),
   );
+  const closed = pieces.map(textOf).map((piece, index) => {
+    const next = pieces[index + 1];
+    if (!next || next.follows === piece) return piece;
+    return sealed(withoutLastNewlines(piece)) + (/(?<!\n)\n{2,}$/.exec(piece)?.[0] ?? '\n\n');
+  });
   return `${withoutLastNewlines(closed.join(''))}\n`;
 }
 

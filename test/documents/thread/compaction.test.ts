@@ -109,6 +109,11 @@ test('a summary that links to a later comment does not pass for its log entry', 
   assert.equal(section(body, 'Verified facts'), '- It races — a.js:1');
 });
 
+test("people's own sections keep their spacing", () => {
+  const written = 'Hello\n## Problem\nIt fails.\n## Notes\n* mine\n\n\n## More\nSo.\n';
+  assert.ok(after([OPEN], written).startsWith(written));
+});
+
 test('CRLF stays CRLF', () => {
   assert.equal(after([OPEN], BODY.replaceAll('\n', '\r\n')), after([OPEN]).replaceAll('\n', '\r\n'));
 });
