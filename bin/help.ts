@@ -12,12 +12,15 @@ import lint from './lint.ts';
 import mint from './mint.ts';
 import pid from './pid.ts';
 import queue from './queue.ts';
+import ruleset from './ruleset.ts';
 import survey from './survey.ts';
 
 export const program: Group = {
   name: 'pathways',
   summary: 'Carries a problem from analysis to merged code',
-  commands: [init, demo, pid, mint, kickoff, lint, survey, adr, issue, queue, hook].map(({ command }) => command),
+  commands: [init, demo, pid, mint, kickoff, lint, survey, adr, issue, queue, ruleset, hook].map(
+    ({ command }) => command,
+  ),
 };
 
 /** The launcher comes here with every command line that names no other script. */

@@ -1,5 +1,5 @@
 import { verb } from '../lib/cli/command.ts';
-import { dryRun, word } from '../lib/cli/params.ts';
+import { dryRun, toggle, word } from '../lib/cli/params.ts';
 import { currentProject } from '../lib/cli/project.ts';
 import { script } from '../lib/cli/script.ts';
 import { fields, lines } from '../lib/cli/table.ts';
@@ -13,6 +13,7 @@ export default script(
     details: 'Writes .claude/pathways.yml, and keeps the store and the worktrees out of git. It is safe to run again.',
     flags: {
       prefix: word('P', "The prefix of this project's PIDs, such as TRAY. Default: from the folder's name"),
+      local: toggle('Use the local tracker, even though there is a GitHub remote'),
       dryRun,
     },
     async run(input) {

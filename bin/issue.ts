@@ -1,10 +1,27 @@
 import { create, list, status, update } from '../lib/cli/issue/backlog.ts';
 import { bind, solution } from '../lib/cli/issue/solutions.ts';
 import { body, brief, comment, compact, edit } from '../lib/cli/issue/thread.ts';
+import { close, label, pull, say } from '../lib/cli/issue/tracker.ts';
 import { script } from '../lib/cli/script.ts';
 
 export default script({
   name: 'issue',
   summary: 'Work with the backlog, and with the thread of a minted issue',
-  commands: [create, list, status, update, solution, bind, body, brief, comment, edit, compact],
+  commands: [
+    create,
+    list,
+    status,
+    update,
+    solution,
+    bind,
+    body,
+    brief,
+    comment,
+    edit,
+    compact,
+    say,
+    label,
+    close,
+    pull,
+  ],
 });

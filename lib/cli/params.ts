@@ -8,6 +8,8 @@ export interface Param<Value = unknown> {
   choices?: readonly string[];
   min?: number;
   isRequired?: boolean;
+  /** The flag may stand alone, which gives the empty string. */
+  isValueOptional?: boolean;
   /** Never set: it carries the type. */
   value?: Value;
 }
@@ -18,6 +20,11 @@ export type Values<P extends Params> = { [Name in keyof P]: P[Name] extends Para
 export const toggle = (help: string, short?: string): Param<boolean> => ({ kind: 'switch', help, short });
 
 export const word = (label: string, help: string): Param<string | undefined> => ({ kind: 'word', label, help });
+
+export const optionalWord = (label: string, help: string): Param<string | undefined> => ({
+  ...word(`[${label}]`, help),
+  isValueOptional: true,
+});
 
 /** As a flag: separated by commas, or repeated. As an argument: all that remain. */
 export const words = (label: string, help: string): Param<string[] | undefined> => ({ kind: 'words', label, help });

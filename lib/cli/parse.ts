@@ -23,8 +23,13 @@ export function tokenise(verb: Verb, args: readonly string[]): Given {
     ]),
   );
   const given: Given = { flags: new Map(), positionals: [] };
+  const standsAlone = (arg: string, next = '--'): boolean =>
+    known.get(arg.replace(/^--/, ''))?.isValueOptional === true && next.startsWith('--');
+  const spelledOut = args.map((arg, index) =>
+    arg.startsWith('--') && standsAlone(arg, args[index + 1]) ? `${arg}=` : arg,
+  );
   // Strict mode would refuse a value that starts with a dash, such as a Markdown list.
-  for (const token of parseArgs({ args: [...args], options, strict: false, tokens: true }).tokens) {
+  for (const token of parseArgs({ args: spelledOut, options, strict: false, tokens: true }).tokens) {
     if (token.kind === 'positional') given.positionals.push(token.value);
     if (token.kind !== 'option') continue;
     const param = known.get(token.name);

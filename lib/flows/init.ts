@@ -10,6 +10,7 @@ import { refuseProblems } from '../schemas/validate.ts';
 import { firstSettings, withPrefix } from '../settings/edit.ts';
 import { BYPASS_FILE, LOCAL_SETTINGS, PROJECT_SETTINGS, parseSettings, prefixProblems } from '../settings/settings.ts';
 import { STORE_FOLDER } from '../store/store.ts';
+import { hostingOf, trackerKeyOf } from './hosting.ts';
 import type { Project } from './project.ts';
 import { excludeWorktrees } from './work/worktree.ts';
 
@@ -22,9 +23,13 @@ export interface Setup {
   changed: boolean;
 }
 
-export async function init(project: Project, options: { prefix?: string; dryRun: boolean }): Promise<Setup> {
+export async function init(
+  project: Project,
+  options: { prefix?: string; local: boolean; dryRun: boolean },
+): Promise<Setup> {
   const { root, layout, settings } = project;
-  const tracker = 'local';
+  const slug = options.local ? undefined : (await hostingOf(project))?.github.slug;
+  const tracker = slug ? (trackerKeyOf(project, slug) ?? slug) : 'local';
   const prefix = choosePrefix(project, tracker, options.prefix);
   const file = path.join(root, PROJECT_SETTINGS);
   const before = readTextIfPresent(file);
@@ -65,7 +70,8 @@ function choosePrefix({ root, settings }: Project, tracker: string, typed?: stri
       },
     );
   }
-  const prefix = current ?? wanted ?? prefixFrom(path.basename(root), Object.values(settings.prefixes));
+  const prefix =
+    current ?? wanted ?? prefixFrom(tracker.split('/')[1] ?? path.basename(root), Object.values(settings.prefixes));
   const shape = /^[A-Z][A-Z0-9]*$/.test(prefix)
     ? []
     : [`--prefix should be letters and digits, starting with a letter, not "${typed}"`];

@@ -15,6 +15,8 @@ export interface Project {
   /** The working tree that `cwd` is in. */
   checkout: string;
   isRepository: boolean;
+  /** The `owner/name` that the user named, where that repository has no checkout to work in. */
+  repo?: string;
   /** Refuses outside a git repository. */
   readonly layout: Layout;
   readonly settings: Settings;
@@ -22,7 +24,7 @@ export interface Project {
   warn(message: string): void;
 }
 
-export function openProject(start: string, warn: Project['warn']): Project {
+export function openProject(start: string, warn: Project['warn'], repo?: string): Project {
   const cwd = realPath(start);
   const layout = findLayout(cwd);
   const findHome = lazy(() => storeHome(cwd, layout, warn));
@@ -34,6 +36,7 @@ export function openProject(start: string, warn: Project['warn']): Project {
     root,
     checkout: layout?.checkout ?? root,
     isRepository: layout !== undefined,
+    repo,
     warn,
     get layout() {
       return layout ?? refuseOutsideRepository(cwd);

@@ -22,5 +22,6 @@ async function handle(event: HookEvent): Promise<Reply> {
   if (event.name === 'PreToolUse' && (event.tool === 'Write' || event.tool === 'Edit')) {
     return (await import('./guard-documents.ts')).guardDocuments(event);
   }
+  if (event.tool === 'Bash') return (await import('./watch-gh.ts')).watchGh(event);
   return {};
 }

@@ -59,11 +59,15 @@ export function toIssue(record: Issue['record']): Issue {
   };
 }
 
-/** `depends_on` is ours. CCW's roadmaps keep the same list in a note, which counts until ours is set. */
+/**
+ * `depends_on` is ours. CCW's roadmaps keep the same list in a note, which counts until ours is set.
+ * `blocked_by` mirrors GitHub's links, and is kept apart so that pulling never changes what was declared here.
+ */
 export function dependenciesOf({ record }: Issue): string[] {
-  if (record.depends_on != null) return unique(asTexts(record.depends_on));
   const { notes } = asObject(record.extended_context);
-  return unique(asTexts(asObject(typeof notes === 'string' ? tryParseJson(notes) : notes).depends_on_issues));
+  const declared =
+    record.depends_on ?? asObject(typeof notes === 'string' ? tryParseJson(notes) : notes).depends_on_issues;
+  return unique([...asTexts(declared), ...asTexts(record.blocked_by)]);
 }
 
 /** Where the issue says that the problem is, as typed: these may carry line numbers and remarks. */

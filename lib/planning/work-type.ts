@@ -14,11 +14,16 @@ const TYPE_LABELS: Record<string, string[]> = {
   chore: ['maintenance'],
 };
 
-export function typeOfLabels(labels: readonly string[]): string | undefined {
-  const words = labels.map((label) => label.toLowerCase().replace(/^(?:type|kind)\s*[:/]\s*/, ''));
-  return Object.keys(TYPE_LABELS).find((type) =>
-    words.some((word) => word === type || TYPE_LABELS[type]?.includes(word)),
+export const WORK_TYPES = Object.keys(TYPE_LABELS);
+
+/** `configured` maps a type to the project's own label for it. */
+export function typeOfLabels(labels: readonly string[], configured: Record<string, string> = {}): string | undefined {
+  const own = Object.keys(configured).find((type) =>
+    labels.some((label) => label.toLowerCase() === configured[type]?.toLowerCase()),
   );
+  if (own) return own;
+  const words = labels.map((label) => label.toLowerCase().replace(/^(?:type|kind)\s*[:/]\s*/, ''));
+  return WORK_TYPES.find((type) => words.some((word) => word === type || TYPE_LABELS[type]?.includes(word)));
 }
 
 export function checkType(typed: string | undefined): string | undefined {

@@ -90,6 +90,7 @@ export interface GroupRecord {
 }
 
 export type ShellLine = string;
+export type Label = string;
 
 export interface SettingsFile {
   prefixes?: {
@@ -105,6 +106,16 @@ export interface SettingsFile {
   copy?: string[];
   executors?: {
     [k: string]: string[];
+  };
+  labels?: {
+    planning?: Label;
+    in_progress?: Label;
+    in_review?: Label;
+    done?: Label;
+    abandoned?: Label;
+    types?: {
+      [k: string]: Label;
+    };
   };
 }
 

@@ -23,6 +23,14 @@ export const DEFAULT_SETTINGS: Settings = {
   setup: [],
   copy: [],
   executors: {},
+  labels: {
+    planning: 'planning',
+    in_progress: 'in progress',
+    in_review: 'in review',
+    done: 'done',
+    abandoned: 'abandoned',
+    types: { feat: 'enhancement', fix: 'bug', docs: 'documentation' },
+  },
 };
 
 export const isSetUp = (root: string): boolean =>

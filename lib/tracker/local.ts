@@ -1,17 +1,20 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { highest } from '../base/collections.ts';
+import { highest, unique } from '../base/collections.ts';
 import { Refusal } from '../base/errors.ts';
+import { asObject, asText, type JsonObject } from '../base/json.ts';
 import { formatPid, parsePid } from '../documents/names/pid.ts';
+import { MAX_INPUT_BYTES } from '../files/read.ts';
 import type { Store, Tables } from '../store/store.ts';
-import type { Comment, Draft, Revision, Thread, Tracker } from './tracker.ts';
+import type { Comment, Draft, Family, Revision, Text, Thread, Tracker, WorkStatus } from './tracker.ts';
 
-const OWNER = { author: 'the local user', isTrusted: true };
+const OWNER = 'the local user';
 
 /** Keeps each thread as Markdown files in the store, and its title and state in the issue's record. */
 export class LocalTracker implements Tracker {
   readonly key = 'local';
   readonly prefix: string;
+  readonly maxBodyBytes = MAX_INPUT_BYTES;
   readonly #store: Store;
   readonly #highestInGit: () => Promise<number>;
 
@@ -27,10 +30,14 @@ export class LocalTracker implements Tracker {
     return this.#store.read((tables) => this.#numberAbove(tables, floor));
   }
 
-  async open({ title, body, labels }: Draft, record: (tables: Tables, thread: Thread) => void): Promise<Thread> {
+  async open(
+    { title, body, tags, type, parent }: Draft,
+    record: (tables: Tables, thread: Thread) => void,
+  ): Promise<Thread> {
     const floor = await this.#highestInGit();
     return this.#store.write((tables) => {
       const number = this.#numberAbove(tables, floor);
+      const labels = unique([...tags, ...(type ? [type] : [])]);
       const pid = { prefix: this.prefix, number };
       const thread: Thread = {
         pid,
@@ -40,10 +47,14 @@ export class LocalTracker implements Tracker {
         labels,
         isOpen: true,
         comments: [],
-        ...OWNER,
+        assignees: [],
+        status: 'planning',
+        author: OWNER,
       };
       tables.files.put(this.#fileOf(number, 'body.md'), body);
       record(tables, thread);
+      if (parent)
+        tables.issues.update(tables.issues.require(formatPid(pid)).id, { parent: `${this.prefix}-${parent}` });
       return thread;
     });
   }
@@ -61,7 +72,7 @@ export class LocalTracker implements Tracker {
     });
   }
 
-  edit(number: number, revise: (thread: Thread) => Revision): Promise<Thread> {
+  edit(number: number, revise: (text: Text) => Revision): Promise<Text> {
     return this.#store.write((tables) => {
       const thread = this.#thread(tables, number);
       const { title = thread.title, body = thread.body } = revise(thread);
@@ -75,6 +86,66 @@ export class LocalTracker implements Tracker {
       }
       if (title !== thread.title) tables.issues.update(tables.issues.require(formatPid(thread.pid)).id, { title });
       return thread;
+    });
+  }
+
+  async canWrite(): Promise<boolean> {
+    return true;
+  }
+
+  async viewer(): Promise<string> {
+    return OWNER;
+  }
+
+  async assignToViewer(): Promise<void> {
+    // The one user of a local tracker has every issue already.
+  }
+
+  note(number: number, key: string, compose: (current?: string) => string): Promise<Comment> {
+    return this.#store.write((tables) => {
+      const { record } = tables.issues.require(formatPid(this.#thread(tables, number).pid));
+      const notes = asObject(record.thread_notes);
+      const name = asText(notes[key]) ?? `comment-${highest(this.#numbered(tables, number, 'comment')) + 1}.md`;
+      const body = compose(tables.files.text(this.#fileOf(number, name)));
+      tables.files.put(this.#fileOf(number, name), body);
+      if (!notes[key]) tables.issues.update(record.id, { thread_notes: { ...notes, [key]: name } });
+      return this.#comment(number, name, body);
+    });
+  }
+
+  setStatus(number: number, status: WorkStatus): Promise<void> {
+    return this.#change(number, { work_status: status });
+  }
+
+  close(number: number, status: 'done' | 'abandoned'): Promise<void> {
+    return this.#change(number, { work_status: status, status: 'completed' });
+  }
+
+  adopt(parent: number, child: number): Promise<void> {
+    return this.#change(child, { parent: `${this.prefix}-${parent}` });
+  }
+
+  familyOf(number: number): Promise<Family | undefined> {
+    return this.#store.read(({ issues }) => {
+      const parent = issues.byPid(asText(issues.byPid(`${this.prefix}-${number}`)?.record.parent) ?? '');
+      const pid = parsePid(parent?.pid ?? '');
+      const others = issues
+        .all()
+        .filter((issue) => issue.record.parent === parent?.pid && issue.pid !== `${this.prefix}-${number}`);
+      return (
+        pid && {
+          parent: pid.number,
+          isParentOpen: parent?.stage !== 'completed',
+          openSiblings: others.filter(({ stage }) => stage !== 'completed').length,
+        }
+      );
+    });
+  }
+
+  async #change(number: number, changes: JsonObject): Promise<void> {
+    await this.#store.write(({ issues }) => {
+      const { id, record } = issues.require(`${this.prefix}-${number}`);
+      if (Object.entries(changes).some(([key, value]) => record[key] !== value)) issues.update(id, changes);
     });
   }
 
@@ -97,13 +168,15 @@ export class LocalTracker implements Tracker {
       body: body ?? issue?.description ?? '',
       isOpen: issue?.stage !== 'completed',
       labels: issue?.tags ?? [],
+      assignees: [OWNER],
+      status: (asText(issue?.record.work_status) ?? 'planning') as WorkStatus,
       comments,
-      ...OWNER,
+      author: OWNER,
     };
   }
 
   #comment(number: number, name: string, body: string): Comment {
-    return { body, url: this.#urlOf(number, name), link: name, ...OWNER };
+    return { body, url: this.#urlOf(number, name), link: name, author: OWNER };
   }
 
   #numberAbove({ issues, files }: Tables, floor: number): number {

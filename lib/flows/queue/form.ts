@@ -4,6 +4,7 @@ import { isUnfinished } from '../../planning/queue/queue.ts';
 import { validate } from '../../schemas/validate.ts';
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
+import { currentBlockers, noteBlockers } from '../thread/blockers.ts';
 import { kindsIn, mustBeCompleted, type Selection, selectCandidates } from './candidates.ts';
 
 export interface Summary {
@@ -26,7 +27,9 @@ export async function formQueue(
   project: Project,
   options: { issues?: string[]; queues?: number; dryRun: boolean },
 ): Promise<Formed> {
+  const blockers = await currentBlockers(project, options.issues);
   const formed = await project.store.write((tables): Formed => {
+    noteBlockers(tables, blockers);
     const { candidates, leftOut, warnings } = selectCandidates(tables, project.root, options.issues, mustBeCompleted);
     const queues = saveQueues(tables, formQueues(candidates, kindsIn(project), options.queues));
     return {

@@ -1,9 +1,9 @@
 import { count } from '../../base/text.ts';
 import { formatPid } from '../../documents/names/pid.ts';
 import { attribution, quoted } from '../../documents/quoting.ts';
-import { parseAssessment } from '../../documents/thread/assessment.ts';
-import type { Comment, Thread } from '../../tracker/tracker.ts';
+import type { Comment } from '../../tracker/tracker.ts';
 import type { Target } from './trackers.ts';
+import { trustedAssessments } from './trust.ts';
 
 export interface Brief {
   pid: string;
@@ -18,13 +18,10 @@ export interface Brief {
   later_comments: number;
 }
 
-export const latestAssessment = ({ comments }: Thread): Comment | undefined =>
-  comments.findLast(({ isTrusted, body }) => isTrusted && parseAssessment(body));
-
 export async function briefOf({ tracker, pid }: Target): Promise<Brief> {
   const thread = await tracker.read(pid.number);
-  const { title, url, isOpen, body, comments, author, isTrusted } = thread;
-  const latest = latestAssessment(thread);
+  const { title, url, isOpen, body, comments, author } = thread;
+  const latest = (await trustedAssessments(tracker, thread)).at(-1);
   return {
     pid: formatPid(pid),
     title,
@@ -32,7 +29,7 @@ export async function briefOf({ tracker, pid }: Target): Promise<Brief> {
     state: isOpen ? 'open' : 'closed',
     body,
     author,
-    author_can_write: isTrusted,
+    author_can_write: await tracker.canWrite(author),
     assessment: latest ? { url: latest.url, author: latest.author, body: latest.body } : null,
     later_comments: comments.length - 1 - (latest ? comments.indexOf(latest) : -1),
   };

@@ -1,8 +1,10 @@
+import path from 'node:path';
 import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import type { JsonObject } from '../../base/json.ts';
 import { oneLine } from '../../base/text.ts';
 import { formatPid } from '../../documents/names/pid.ts';
+import { withLock } from '../../files/lock.ts';
 import type { Issue } from '../../planning/issue.ts';
 import { firstBody } from '../../planning/issue-body.ts';
 import { checkType } from '../../planning/work-type.ts';
@@ -16,6 +18,8 @@ import { defaultTracker, namesAnIssue, recordNamed, resolveTarget } from './trac
 export interface MintOptions {
   body?: string;
   type?: string;
+  /** The epic that it is a sub-issue of. */
+  parent?: string;
   /** Further keys for its record in the store. */
   fields?: JsonObject;
   dryRun: boolean;
@@ -46,12 +50,15 @@ export async function mint(project: Project, subject: string, options: MintOptio
   const record = await recordNamed(project, subject);
   if (!record && /^(?:ISS|GH)-\d[\w-]*$/i.test(subject.trim()))
     await project.store.read(({ issues }) => issues.require(subject));
-  if (!record?.pid) return mintTitle(project, record?.title ?? subject, options, record);
+  if (!record?.pid && !record?.url) return mintTitle(project, record?.title ?? subject, options, record);
   if (options.body)
     project.warn(
-      `${record.pid} is open already, so its body stays. Change it with: pathways issue edit ${record.pid} --body-file F`,
+      `${record.id} is open already, so its body stays. Change it with: pathways issue edit ${record.id} --body-file F`,
     );
-  return openExisting(project, record.id);
+  const existing = await openExisting(project, record.id);
+  const parent = await parentIn(project, existing.tracker, options.parent);
+  if (parent && !options.dryRun) await existing.tracker.adopt(parent, existing.thread.pid.number);
+  return existing;
 }
 
 /** A title that an open issue has already means that issue, so that running a flow again opens no second one. */
@@ -72,25 +79,38 @@ export async function mintTitle(
 ): Promise<Minted> {
   const tracker = await defaultTracker(project);
   const title = checkTitle(typed);
-  const type = checkType(options.type);
-  const labels = unique([...(record?.tags ?? []), ...(type ? [type] : [])]);
-  const draft: Draft = {
-    title,
-    labels,
-    body: options.body?.trim() ? options.body : firstBody(readTemplate('issue-body.md'), title, record),
+  const body = options.body?.trim() ? options.body : firstBody(readTemplate('issue-body.md'), title, record);
+  const draft: Draft = { title, body, tags: record?.tags ?? [], type: checkType(options.type), source: record?.id };
+  const parent = await parentIn(project, tracker, options.parent);
+  const minted = (thread: Thread): Minted => ({
+    tracker,
+    thread,
+    id: record?.id ?? formatPid(thread.pid),
+    isNew: true,
+  });
+  if (options.dryRun) return minted(await preview(tracker, draft));
+
+  const open = async (): Promise<Minted> => {
+    if (record && (await recordNamed(project, record.id))?.pid) return openExisting(project, record.id);
+    const thread = await tracker.open({ ...draft, parent }, (tables, opened) =>
+      link(tables, opened, options.fields, record),
+    );
+    return minted(thread);
   };
-  try {
-    const thread = options.dryRun
-      ? await preview(tracker, draft)
-      : await tracker.open(draft, (tables, opened) => link(tables, opened, options.fields, record));
-    return { tracker, thread, id: record?.id ?? formatPid(thread.pid), isNew: true };
-  } catch (error) {
-    if (error instanceof MintedMeanwhile && record) return openExisting(project, record.id);
-    throw error;
-  }
+  // Two runs on one record must not both find it unminted.
+  return record ? withLock(path.join(project.layout.commonDir, 'pathways', 'mint.lock'), open) : open();
 }
 
-class MintedMeanwhile extends Error {}
+/** The parent is read first, so that a wrong name is refused before anything is opened. */
+async function parentIn(project: Project, tracker: Tracker, name?: string): Promise<number | undefined> {
+  if (name === undefined) return undefined;
+  const { pid, tracker: its } = await resolveTarget(project, name);
+  if (its.key !== tracker.key)
+    throw new Refusal(`${formatPid(pid)} is in ${its.key}, and the new issue would be in ${tracker.key}.`, {
+      next: 'Name a parent in the same tracker, or use --repo.',
+    });
+  return (await tracker.read(pid.number)).pid.number;
+}
 
 export async function openExisting(project: Project, name: string): Promise<Minted> {
   const { tracker, pid } = await resolveTarget(project, name);
@@ -98,22 +118,31 @@ export async function openExisting(project: Project, name: string): Promise<Mint
   return { tracker, thread: await tracker.read(pid.number), id: id ?? formatPid(pid), isNew: false };
 }
 
-async function preview(tracker: Tracker, draft: Draft): Promise<Thread> {
+async function preview(tracker: Tracker, { title, body, tags, type }: Draft): Promise<Thread> {
+  const pid = { prefix: tracker.prefix, number: await tracker.nextNumber() };
   return {
-    ...draft,
-    pid: { prefix: tracker.prefix, number: await tracker.nextNumber() },
+    pid,
+    title,
+    body,
+    labels: [...tags, ...(type ? [type] : [])],
     url: '',
     isOpen: true,
     comments: [],
+    assignees: [],
     author: '',
-    isTrusted: true,
   };
 }
 
-function link(tables: Tables, { pid, title, body, labels }: Thread, fields?: JsonObject, record?: Issue): void {
-  const current = record && tables.issues.require(record.id);
-  if (current?.pid) throw new MintedMeanwhile();
-  const minted = { ...fields, pid: formatPid(pid), ...(labels.length > 0 ? { tags: labels } : {}) };
-  if (current) tables.issues.update(current.id, minted);
-  else tables.issues.add(newIssueRecord({ id: minted.pid, ...minted, title, context: body }, tables.now));
+function link(
+  { issues, now }: Tables,
+  { pid, url, title, body, labels }: Thread,
+  fields?: JsonObject,
+  record?: Issue,
+): void {
+  const onGitHub = url.startsWith('http') ? { github_url: url, github_number: pid.number } : {};
+  const tags = unique([...(record?.tags ?? []), ...labels]);
+  const minted = { ...fields, pid: formatPid(pid), ...onGitHub, ...(tags.length > 0 ? { tags } : {}) };
+  const known = record ?? issues.byPid(minted.pid);
+  if (known) issues.update(known.id, minted);
+  else issues.add(newIssueRecord({ id: minted.pid, ...minted, title, context: body }, now));
 }

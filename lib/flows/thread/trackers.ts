@@ -2,13 +2,14 @@ import { highest, unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { listWords } from '../../base/text.ts';
-import { formatPid, type Pid, parseAdrName, parsePid } from '../../documents/names/pid.ts';
+import { type Pid, parseAdrName, parsePid } from '../../documents/names/pid.ts';
 import { parseReference, type Reference } from '../../documents/names/reference.ts';
 import { listBranches } from '../../git/refs.ts';
 import type { Issue } from '../../planning/issue.ts';
 import { LocalTracker } from '../../tracker/local.ts';
 import type { Tracker } from '../../tracker/tracker.ts';
 import { adrFiles } from '../documents/files.ts';
+import { connectTo, hostingOf, trackerKeyOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
 
 /** A minted issue and the tracker that holds it. */
@@ -29,15 +30,29 @@ export function namesAnIssue(project: Project, text: string): boolean {
   return reference.prefix ? prefixesOf(project).includes(reference.prefix) : reference.from !== 'pr';
 }
 
-/** Where new issues go. */
+/** Where new issues go: the GitHub repository if it has a prefix, and otherwise the local tracker. */
 export async function defaultTracker(project: Project): Promise<Tracker> {
-  const prefix = project.layout && project.settings.prefixes.local;
-  if (!prefix)
-    throw new Refusal('This repository has no prefix for its issues yet.', {
-      next: 'Choose one with: pathways init --prefix ABC',
-    });
-  return new LocalTracker(project.store, prefix, () => highestInGit(project, prefix));
+  const { prefixes } = project.layout && project.settings;
+  const slug =
+    project.repo ??
+    (Object.keys(prefixes).some((key) => key !== 'local') ? (await hostingOf(project))?.github.slug : undefined);
+  const key = (slug && trackerKeyOf(project, slug)) || (project.repo ?? 'local');
+  if (prefixes[key]) return trackerAt(project, key);
+  if (project.repo) throw noPrefixFor(project.repo);
+  throw new Refusal('This repository has no prefix for its issues yet.', { next: 'Set it up with: pathways init' });
 }
+
+async function trackerAt(project: Project, key: string): Promise<Tracker> {
+  const prefix = project.settings.prefixes[key] ?? '';
+  if (key === 'local') return new LocalTracker(project.store, prefix, () => highestInGit(project, prefix));
+  const { GitHubTracker } = await import('../../tracker/github.ts');
+  return new GitHubTracker(await connectTo(project, key), prefix, project);
+}
+
+const noPrefixFor = (repo: string): Refusal =>
+  new Refusal(`${repo} has no prefix in this project.`, {
+    next: `Add "${repo}: ABC" under prefixes in .claude/pathways.yml.`,
+  });
 
 async function highestInGit(project: Project, prefix: string): Promise<number> {
   const [branches, ...adrs] = await Promise.all([
@@ -71,11 +86,9 @@ export async function pidOf(project: Project, { prefix, repo, number }: Referenc
     );
   }
   if (!repo) return { prefix: (await defaultTracker(project)).prefix, number };
-  const configured = Object.entries(prefixes).find(([key]) => key.toLowerCase() === repo.toLowerCase())?.[1];
-  if (configured) return { prefix: configured, number };
-  throw new Refusal(`${repo} has no prefix in this project.`, {
-    next: `Add "${repo}: ABC" under prefixes in .claude/pathways.yml.`,
-  });
+  const configured = prefixes[trackerKeyOf(project, repo) ?? ''];
+  if (!configured) throw noPrefixFor(repo);
+  return { prefix: configured, number };
 }
 
 /** The store's record with exactly this id, in any case. */
@@ -85,11 +98,11 @@ export const recordNamed = (project: Project, name: string): Promise<Issue | und
 /** Takes any of an issue's names, or the id of a record that was minted. */
 export async function resolvePid(project: Project, name: string): Promise<Pid> {
   const record = await recordNamed(project, name);
-  if (record && !record.pid)
+  if (record && !record.pid && !record.url)
     throw new Refusal(`${record.id} has not been minted, so it has no PID and no thread.`, {
       next: `Mint it with: pathways mint ${record.id}`,
     });
-  const reference = parsePid(record?.pid ?? '') ?? referenceIn(project, name);
+  const reference = parsePid(record?.pid ?? '') ?? referenceIn(project, record?.url ?? name);
   if (reference) return pidOf(project, reference);
   throw new Refusal(`"${name}" does not name an issue.`, {
     next: "Give a PID, an issue's number or URL, or its branch, worktree, ADR or pull request title.",
@@ -98,8 +111,9 @@ export async function resolvePid(project: Project, name: string): Promise<Pid> {
 
 export async function resolveTarget(project: Project, name: string): Promise<Target> {
   const pid = await resolvePid(project, name);
-  const tracker = await defaultTracker(project);
-  if (tracker.prefix !== pid.prefix)
-    throw new Refusal(`${formatPid(pid)} is not in the local tracker.`, { next: 'Check its prefix.' });
-  return { tracker, pid };
+  // A renamed repository is listed twice under one prefix, and the later name is the current one.
+  const key = Object.keys(project.settings.prefixes).findLast(
+    (tracker) => project.settings.prefixes[tracker] === pid.prefix,
+  );
+  return { tracker: key ? await trackerAt(project, key) : await defaultTracker(project), pid };
 }

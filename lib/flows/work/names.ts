@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import path from 'node:path';
+import { asRefusal } from '../../base/errors.ts';
 import { adrPath, featureOfAdr, formatPid, isInAdrFolder, type Pid, parseAdrName } from '../../documents/names/pid.ts';
 import { slugify } from '../../documents/names/slug.ts';
 import { branchName, prTitle, type Work, worktreePath } from '../../documents/names/templates.ts';
@@ -10,7 +11,7 @@ import { worktreeOf } from '../../git/worktrees.ts';
 import { typeOfLabels } from '../../planning/work-type.ts';
 import { adrFiles } from '../documents/files.ts';
 import type { Project } from '../project.ts';
-import { pidOf, referenceIn, resolvePid } from '../thread/trackers.ts';
+import { pidOf, prefixesOf, referenceIn, resolvePid, resolveTarget } from '../thread/trackers.ts';
 
 export interface Names {
   title: string;
@@ -90,6 +91,18 @@ export function namesFor(
   };
 }
 
+/** Names are still worth giving without it, so a failure is only a warning. */
+async function titleOnGitHub(project: Project, pid: Pid): Promise<string | undefined> {
+  const isOnGitHub = prefixesOf(project).includes(pid.prefix) && pid.prefix !== project.settings.prefixes.local;
+  if (!project.isRepository || !isOnGitHub) return undefined;
+  try {
+    return (await (await resolveTarget(project, formatPid(pid))).tracker.read(pid.number)).title;
+  } catch (error) {
+    project.warn(asRefusal(error).message);
+    return undefined;
+  }
+}
+
 /** From any one name to the others. They are unknown where nothing here tells the issue's title. */
 export async function lookUpNames(project: Project, name: string): Promise<{ pid: Pid; names?: Names }> {
   const reference = referenceIn(project, name);
@@ -98,14 +111,15 @@ export async function lookUpNames(project: Project, name: string): Promise<{ pid
   const issue = project.isRepository
     ? await project.store.read(({ issues }) => issues.byPid(formatPid(pid)))
     : undefined;
-  const title = issue?.title ?? reference?.title ?? (traces.slug ?? reference?.slug)?.replaceAll('-', ' ');
+  const knownTitle = issue?.title ?? reference?.title ?? (traces.slug ?? reference?.slug)?.replaceAll('-', ' ');
+  const title = knownTitle ?? (await titleOnGitHub(project, pid));
   if (title === undefined) return { pid };
   const typedPath = path.relative(project.checkout, path.resolve(project.cwd, name)).replaceAll(path.sep, '/');
   const feature =
     reference?.from === 'adr' && isInAdrFolder(typedPath) && !typedPath.startsWith('..')
       ? featureOfAdr(typedPath)
       : undefined;
-  const type = reference?.type ?? typeOfLabels(issue?.tags ?? []);
+  const type = reference?.type ?? typeOfLabels(issue?.tags ?? [], project.settings.labels.types);
   return {
     pid,
     names: namesFor(project, { pid, title, type, feature, slug: issue ? undefined : reference?.slug }, traces),

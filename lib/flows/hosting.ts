@@ -1,0 +1,52 @@
+import { Refusal } from '../base/errors.ts';
+import { connect, type GitHub } from '../github/client/connect.ts';
+import { findRemotes, type Remotes } from '../github/remote.ts';
+import type { Project } from './project.ts';
+
+/** The GitHub repository that a checkout belongs to. */
+export interface Hosting extends Remotes {
+  github: GitHub;
+}
+
+const found = new WeakMap<Project, Promise<Hosting | undefined>>();
+
+const slugOf = ({ owner, name }: { owner: string; name: string }): string => `${owner}/${name}`;
+
+/** The spelling under `prefixes` of a repository's name, since GitHub ignores case. */
+export const trackerKeyOf = ({ settings }: Project, slug: string): string | undefined =>
+  Object.keys(settings.prefixes).find((key) => key.toLowerCase() === slug.toLowerCase());
+
+/** It uses no network. A fork that has a prefix, where its upstream has none, is worked in for its own sake. */
+export function hostingOf(project: Project): Promise<Hosting | undefined> {
+  const look = async (): Promise<Hosting | undefined> => {
+    const remotes = project.isRepository ? await findRemotes(project.root) : undefined;
+    if (!remotes) return undefined;
+    const base = [remotes.base, remotes.push].find((remote) => trackerKeyOf(project, slugOf(remote))) ?? remotes.base;
+    return { base, push: remotes.push, github: connect(base, { onWait: project.warn }) };
+  };
+  if (!found.has(project)) found.set(project, look());
+  return found.get(project) as Promise<Hosting | undefined>;
+}
+
+/** Where branches and pull requests go. A project that chose the local tracker keeps its work local, whatever remotes it has. */
+export async function publishingOf(project: Project): Promise<Hosting | undefined> {
+  const hosting = await hostingOf(project);
+  return hosting && (trackerKeyOf(project, hosting.github.slug) || !project.settings.prefixes.local)
+    ? hosting
+    : undefined;
+}
+
+/** Another repository is taken to be on the same host as this one. Without a name, the one that the project is for. */
+export async function connectTo(project: Project, slug = project.repo): Promise<GitHub> {
+  const hosting = await hostingOf(project);
+  if (hosting && (!slug || hosting.github.slug.toLowerCase() === slug.toLowerCase())) return hosting.github;
+  if (!slug)
+    throw new Refusal('This repository has no GitHub remote.', {
+      next: 'Add one with git remote add, or name a repository with --repo owner/name.',
+    });
+  const [owner = '', name = ''] = slug.split('/');
+  return connect(
+    { host: hosting?.base.host ?? (process.env.GH_HOST || 'github.com'), owner, name },
+    { onWait: project.warn },
+  );
+}
