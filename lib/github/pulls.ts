@@ -190,8 +190,9 @@ export async function createPull(github: GitHub, pull: NewPull): Promise<PullSum
     if (open) return toSummary(github, open);
     const refusal = (fact: string, next: string): GitHubRefusal => new GitHubRefusal('rejected', fact, { next });
     const push = 'Push it, then run the command again.';
+    // Both are called blank when either branch is missing, so the more exact complaint goes first.
+    if (saidBy(error, /Base ref must be a branch/i)) throw refusal(`${target.slug} has no branch ${base}.`, push);
     if (saidBy(error, /Head sha can't be blank/i)) throw refusal(`${source.slug} has no branch ${head}.`, push);
-    if (saidBy(error, /Base sha can't be blank/i)) throw refusal(`${target.slug} has no branch ${base}.`, push);
     if (!saidBy(error, /No commits between/i)) throw error;
     throw refusal(
       `On GitHub, ${head} has no commit that ${base} lacks.`,
