@@ -1,4 +1,6 @@
+import { createRequire } from 'node:module';
 import { Refusal } from '../../base/errors.ts';
+import { installedPath } from '../../system/install.ts';
 import { type Environment, isLoopback } from './hosts.ts';
 
 const TIMEOUT_MS = 60_000;
@@ -6,8 +8,8 @@ const TIMEOUT_MS = 60_000;
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
 /** A fetch that honours the proxy variables, gives up in time, and fails unless the whole reply arrives. */
-export async function fetchFor(endpoint: string, env: Environment): Promise<Fetch> {
-  const send = (await throughProxy(new URL(endpoint), env)) ?? fetch;
+export function fetchFor(endpoint: string, env: Environment): Fetch {
+  const send = throughProxy(new URL(endpoint), env) ?? fetch;
   return async (url, init) => {
     const reply = await send(url, { ...init, signal: AbortSignal.timeout(TIMEOUT_MS) });
     // Octokit would take a body that was cut off for an empty one.
@@ -16,14 +18,14 @@ export async function fetchFor(endpoint: string, env: Environment): Promise<Fetc
   };
 }
 
-async function throughProxy(endpoint: URL, env: Environment): Promise<Fetch | undefined> {
+function throughProxy(endpoint: URL, env: Environment): Fetch | undefined {
   const httpProxy = proxyIn(env, 'HTTP_PROXY');
   const httpsProxy = proxyIn(env, 'HTTPS_PROXY');
   const proxy = endpoint.protocol === 'https:' ? (httpsProxy ?? httpProxy) : httpProxy;
   // A proxy elsewhere cannot reach our loopback, and would be shown the token in plain text.
   if (!proxy || (isLoopback(endpoint) && !isLoopback(proxy))) return undefined;
-  // Loaded here because it is slow to load. Node 20's own fetch ignores proxy variables.
-  const undici = await import('undici');
+  // Node 20's own fetch ignores proxy variables. An import would put undici in the bundle, and slow every start.
+  const undici: typeof import('undici') = createRequire(installedPath('package.json'))('undici');
   const dispatcher = new undici.EnvHttpProxyAgent({
     httpProxy: httpProxy?.href ?? '',
     httpsProxy: httpsProxy?.href ?? '',

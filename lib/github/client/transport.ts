@@ -18,7 +18,7 @@ export async function openTransport(host: string, slug: string, env: Environment
   const token = await findToken(host, env);
   const rest = request.defaults({
     headers: { authorization: `bearer ${token.value}`, 'user-agent': 'pathways' },
-    request: { fetch: await fetchFor(endpoints.graphql, env) },
+    request: { fetch: fetchFor(endpoints.graphql, env) },
   });
   const graphql = withCustomRequest(rest).defaults({ url: endpoints.graphql });
   const inTurn = oneAtATime();
