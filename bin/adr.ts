@@ -1,29 +1,26 @@
 import { UsageError } from '../lib/base/errors.ts';
 import { count, listWords } from '../lib/base/text.ts';
 import { verb } from '../lib/cli/command.ts';
-import { describeDecisions } from '../lib/cli/decisions.ts';
+import { describeDecisions, describeStatus } from '../lib/cli/decisions.ts';
 import { choice, dryRun, integer, required, word, words } from '../lib/cli/params.ts';
 import { currentProject } from '../lib/cli/project.ts';
 import { script } from '../lib/cli/script.ts';
 import { lines, table } from '../lib/cli/table.ts';
 import { STATUSES } from '../lib/documents/adr/parse.ts';
 import { setAdrStatus } from '../lib/flows/documents/adr-status.ts';
-import { fromRepositoryTop, governingAdrs, listAdrs } from '../lib/flows/documents/adrs.ts';
+import { fromRepositoryTop, governingAdrs, listKnownAdrs } from '../lib/flows/documents/adrs.ts';
 import { audit as auditAdrs } from '../lib/flows/documents/audit.ts';
 import { shownPath } from '../lib/flows/project.ts';
 
 const list = verb({
   name: 'list',
-  summary: 'List the ADRs of this checkout',
+  summary: 'List the ADRs, with those that are still in their worktrees',
   flags: { status: choice(STATUSES, 'Only those with this status') },
   async run(input) {
-    const adrs = (await listAdrs(currentProject())).filter(({ status }) => !input.status || status === input.status);
-    const rows = adrs.map(({ pid, status, superseded_by, title, path }) => [
-      pid,
-      superseded_by ? `${status} by ${superseded_by}` : status,
-      title,
-      path,
-    ]);
+    const adrs = (await listKnownAdrs(currentProject())).filter(
+      ({ status }) => !input.status || status === input.status,
+    );
+    const rows = adrs.map((adr) => [adr.pid, describeStatus(adr), adr.title, adr.path]);
     return { json: { adrs }, text: () => table(rows) || 'No ADRs.' };
   },
 });
@@ -37,7 +34,6 @@ const governing = verb({
     const adrs = await governingAdrs(
       project,
       path.map((typed) => fromRepositoryTop(project, typed)),
-      project.layout.checkout,
     );
     return { json: { adrs }, text: () => describeDecisions(adrs) || 'No live decision governs those paths.' };
   },
@@ -78,7 +74,12 @@ const audit = verb({
     const { features, undocumented, still_proposed, default_branch } = result;
     const rows = undocumented
       .slice(0, limit ?? 20)
-      .map(({ folder, files, lines, churn }) => [lines, files, churn, folder]);
+      .map(({ folder, files, lines, churn, unmerged_adr }) => [
+        lines,
+        files,
+        churn,
+        unmerged_adr ? `${folder} (${unmerged_adr} is not merged yet)` : folder,
+      ]);
     return {
       json: { ...result, undocumented: undocumented.slice(0, limit) },
       text: () =>

@@ -91,6 +91,7 @@ export interface GroupRecord {
 
 export type ShellLine = string;
 export type Label = string;
+export type Minutes = number;
 
 export interface SettingsFile {
   prefixes?: {
@@ -116,6 +117,11 @@ export interface SettingsFile {
     types?: {
       [k: string]: Label;
     };
+  };
+  limits?: {
+    check_minutes?: Minutes;
+    item_minutes?: Minutes;
+    lease_minutes?: Minutes;
   };
 }
 

@@ -23,6 +23,7 @@ export const DEFAULT_SETTINGS: Settings = {
   setup: [],
   copy: [],
   executors: {},
+  limits: { check_minutes: 15, item_minutes: 60, lease_minutes: 60 },
   labels: {
     planning: 'planning',
     in_progress: 'in progress',

@@ -1,4 +1,5 @@
 import { count } from '../../base/text.ts';
+import { textOf } from '../../documents/html.ts';
 import { formatPid, type Pid } from '../../documents/names/pid.ts';
 import { findArea, pidOfArea } from '../../documents/survey/areas.ts';
 import { areaAsAdr, extractArea, readSurvey, scaffoldSurvey, surveyFile } from '../../flows/documents/survey.ts';
@@ -43,14 +44,15 @@ export const areas = verb({
       id: page.id,
       title: page.title,
       pid: pidOfArea(page) ?? null,
+      todos: textOf(page.element).split('TODO:').length - 1,
       smells: page.rows.map(({ id, severity, smell }) => ({ id, severity, smell })),
       proposals: page.cards.map(({ title, cost }) => ({ title, cost })),
     }));
-    const rows = found.map(({ id, pid, smells, proposals, title }) => [
+    const rows = found.map(({ id, pid, smells, proposals, todos, title }) => [
       id,
       count(smells.length, 'smell'),
       count(proposals.length, 'proposal'),
-      pid,
+      todos > 0 ? count(todos, 'TODO') : pid,
       title,
     ]);
     return { json: { file: path, areas: found }, text: () => lines(path, table(rows, '  ')) };

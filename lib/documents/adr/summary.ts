@@ -16,6 +16,8 @@ export interface AdrSummary {
   /** Globs or folders. One that starts with `!` takes files out again. */
   governs: string[];
   decision: string;
+  /** The worktree that holds it, while it is not merged into this checkout. */
+  unmerged_in?: string;
 }
 
 const MAX_DECISION_LENGTH = 400;

@@ -16,7 +16,10 @@ export const SEVERITY_CLASS_DEFS = SEVERITIES.map(classDef);
 
 /** Makes any text safe between the quotes of a label. Mermaid reads `#35;` as the character of that code. */
 export const diagramLabel = (text: string): string =>
-  oneLine(text).replace(/[^\p{L}\p{N}\p{M} ·.,'/()?!+=-]/gu, (character) => `#${character.codePointAt(0)};`);
+  oneLine(text)
+    .replace(/[^\p{L}\p{N}\p{M} ·.,'/()?!+=-]/gu, (character) => `#${character.codePointAt(0)};`)
+    // Mermaid takes "direction LR" for a statement even between quotes.
+    .replace(/(?<=direction) /g, '#32;');
 
 export const canBeColoured = (source: string): boolean =>
   ['flowchart', 'state', 'class', 'er', 'block', 'requirement'].includes(kindOfDiagram(source));

@@ -105,6 +105,9 @@ class Converter {
       ];
     if (hasClass(node, 'callout')) return [tag('blockquote', this.children(node))];
     if (node.name === 'p' && /^recommended\s*:/i.test(textOf(node))) return [this.#labelled(node, 'Recommended')];
+    // A link to another page of the survey would lead nowhere from the ADR.
+    if (node.name === 'a' && node.attribs.href?.startsWith('#'))
+      return [...this.children(node), text(` (${node.attribs.href} in the survey)`)];
     if (node.name === 'table') return this.#table(node);
     if (node.name === 'svg' || node.name === 'math' || node.name === 'sub' || node.name === 'sup')
       return [this.#verbatim(node)];

@@ -7,10 +7,12 @@ import { type AdrSummary, isLiveDecision, summariseAdr } from '../../documents/a
 import { featureOfAdr } from '../../documents/names/pid.ts';
 import { pathInside, readText, realPath } from '../../files/read.ts';
 import { findLayout } from '../../git/layout.ts';
+import { listWorktrees } from '../../git/worktrees.ts';
 import { type KindOf, overlap } from '../../planning/footprint/overlap.ts';
 import { readFileUse } from '../../planning/footprint/paths.ts';
 import type { Project } from '../project.ts';
 import { kindsIn } from '../queue/candidates.ts';
+import { referenceIn } from '../thread/trackers.ts';
 import { adrFiles } from './files.ts';
 
 /** Gives nothing for other people's ADRs. */
@@ -34,6 +36,18 @@ export async function listAdrs(project: Project, checkout = project.layout.check
   return summaries.sort((a, b) => a.pid.localeCompare(b.pid, 'en', { numeric: true }));
 }
 
+/** With those that a kickoff has made in a worktree, which are not merged yet but were decided or are being so. */
+export async function listKnownAdrs(project: Project): Promise<AdrSummary[]> {
+  const known = await listAdrs(project);
+  for (const { path: folder, branch = '', isMissing } of await listWorktrees(project.root)) {
+    const number = referenceIn(project, branch)?.number;
+    if (isMissing || !number || folder === project.checkout) continue;
+    const isNew = ({ pid }: AdrSummary): boolean => pid.endsWith(`-${number}`) && !known.some((adr) => adr.pid === pid);
+    known.push(...(await listAdrs(project, folder)).filter(isNew).map((adr) => ({ ...adr, unmerged_in: folder })));
+  }
+  return known;
+}
+
 /** A glob is read from the top of the repository, and from the ADR's feature folder too. */
 export function governs({ governs: globs, path: adrPath }: AdrSummary, file: string, kindOf: KindOf): boolean {
   const covers = (glob: string): boolean =>
@@ -55,7 +69,7 @@ export async function governingAdrs(
 ): Promise<AdrSummary[]> {
   if (!project.isRepository) return [];
   const kindOf = kindsIn(project);
-  const live = (await listAdrs(project, checkout)).filter(
+  const live = (await (checkout ? listAdrs(project, checkout) : listKnownAdrs(project))).filter(
     (adr) => isLiveDecision(adr) && files.some((file) => governs(adr, file, kindOf)),
   );
   return live.sort((a, b) => Number(a.governs[0] === '.') - Number(b.governs[0] === '.'));

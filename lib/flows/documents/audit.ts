@@ -7,7 +7,7 @@ import { defaultBranch, lineCounts, recentCommits } from '../../git/history.ts';
 import { featureFinder, isProductCode } from '../../planning/features.ts';
 import { NOTHING_KNOWN } from '../../planning/footprint/overlap.ts';
 import type { Project } from '../project.ts';
-import { governs, listAdrs, summaryOf } from './adrs.ts';
+import { governs, listKnownAdrs, summaryOf } from './adrs.ts';
 import { adrFiles } from './files.ts';
 
 export interface Feature {
@@ -16,6 +16,8 @@ export interface Feature {
   lines: number;
   /** The recent commits that changed its code. */
   churn: number;
+  /** An ADR for it that is still in its worktree. */
+  unmerged_adr?: string;
 }
 
 export interface Audit {
@@ -28,14 +30,16 @@ export interface Audit {
 
 export async function audit(project: Project, { by, days }: { by: 'lines' | 'churn'; days: number }): Promise<Audit> {
   const { checkout } = project.layout;
-  const [tracked, lines, commits, anyAdrs, ours, merged] = await Promise.all([
+  const [tracked, lines, commits, anyAdrs, known, merged] = await Promise.all([
     gitList(checkout, ['ls-files', '-z']),
     lineCounts(checkout),
     recentCommits(checkout, days),
     adrFiles(checkout),
-    listAdrs(project),
+    listKnownAdrs(project),
     stillProposed(project),
   ]);
+  const ours = known.filter((adr) => !adr.unmerged_in);
+  const unmerged = new Map(known.filter((adr) => adr.unmerged_in).map(({ path, pid }) => [featureOfAdr(path), pid]));
   const featureOf = featureFinder(tracked);
   const features = new Map<string, Feature & { paths: string[] }>();
   for (const file of tracked.filter((candidate) => isProductCode(candidate) && featureOf(candidate))) {
@@ -65,7 +69,7 @@ export async function audit(project: Project, { by, days }: { by: 'lines' | 'chu
     );
   const undocumented = [...features.values()]
     .filter(({ folder, paths }) => !isDocumented(folder, paths))
-    .map(({ paths, ...feature }) => feature);
+    .map(({ paths, ...feature }) => ({ ...feature, unmerged_adr: unmerged.get(feature.folder) }));
   return {
     features: features.size,
     undocumented: undocumented.sort((a, b) => b[by] - a[by] || b.lines - a.lines || a.folder.localeCompare(b.folder)),

@@ -27,7 +27,7 @@ export function surveyFile(project: Project, typed?: string): string {
   const file = typed ? path.resolve(project.cwd, typed) : existingSurvey(project);
   if (!file)
     throw new Refusal('This project has no survey yet.', {
-      next: 'Start one with: pathways survey new "<area>" "<area>"',
+      next: 'Start one with: pathways survey new "boot=Cold boot" "upload=Upload path"',
     });
   return file;
 }

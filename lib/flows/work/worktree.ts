@@ -3,12 +3,12 @@ import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
 import { withLock } from '../../files/lock.ts';
 import { kindOf, pathInside } from '../../files/read.ts';
-import { writeText } from '../../files/write.ts';
 import { exclude } from '../../git/files.ts';
 import { findLayout } from '../../git/layout.ts';
 import { addSubmodules, addWorktree, worktreeOf } from '../../git/worktrees.ts';
 import { endOfLog, supervise } from '../../system/supervise.ts';
 import type { Project } from '../project.ts';
+import { isFurnished, noteFurnishings } from './uncommitted.ts';
 
 const SETUP_TIME_LIMIT_MS = 30 * 60_000;
 
@@ -34,7 +34,7 @@ export async function ensureWorktree(project: Project, branch: string, folder: s
 /** Gives a new worktree its submodules, `copy` and `setup`. Once that has succeeded, it does nothing. */
 export async function furnish(project: Project, worktree: string): Promise<void> {
   const gitDir = findLayout(worktree)?.gitDir;
-  if (!gitDir || worktree === project.root || kindOf(path.join(gitDir, 'pathways-furnished'))) return;
+  if (!gitDir || worktree === project.root || isFurnished(worktree)) return;
   await addSubmodules(worktree);
   for (const entry of project.settings.copy) copyInto(project, worktree, entry);
   const log = path.join(gitDir, 'pathways-setup.log');
@@ -46,7 +46,7 @@ export async function furnish(project: Project, worktree: string): Promise<void>
       next: 'Mend it, or `setup` in .claude/pathways.yml, then run the command again. Finished steps are not repeated.',
     });
   }
-  writeText(path.join(gitDir, 'pathways-furnished'), '');
+  await noteFurnishings(worktree, project.settings.copy.length + project.settings.setup.length > 0);
 }
 
 function copyInto({ root, warn }: Project, worktree: string, entry: string): void {

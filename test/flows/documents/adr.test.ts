@@ -163,6 +163,8 @@ test('--retrofit starts a Documented ADR in the folder, once', async () => {
     /\*\*Status:\*\* Documented[\s\S]*large\.ts`\n- `src\/auth\/small\.ts/,
   );
   assert.equal((await sandbox.json(['lint'], { cwd: worktree })).errors, 0);
+  assert.match(await sandbox.ok(['adr', 'for', 'src/auth/small.ts']), /\(Documented, not merged yet\)/);
+  assert.equal((await sandbox.json(['adr', 'audit'])).undocumented[0].unmerged_adr, pid);
   assert.equal((await sandbox.json(['kickoff', '--retrofit', 'src/auth/'])).pid, pid);
   assert.match(await sandbox.refused(['kickoff', '--retrofit', 'src/nope']), /nothing to document/);
 });

@@ -56,7 +56,7 @@ test('an area is named by its id or by words of its title, and an ambiguous name
 test('extract loses nothing, and renames a row ID wherever it is mentioned', async () => {
   const sandbox = exampleSandbox();
   const rich = `<p>Intro on BOOT-1, not BOOT-10 or UP-1, with <a href="https://x.example/BOOT-1">a link</a>, <del>gone</del>, a|b, x<sup>2</sup> and &lt;b&gt;.</p>
-    loose words <h3>Background</h3><ol start="3"><li>third<ul><li>nested <b>bold</b></li></ul></li></ol>
+    <p><a href="#auth">Tokens</a></p> loose words <h3>Background</h3><ol start="3"><li>third<ul><li>nested <b>bold</b></li></ul></li></ol>
     <pre><code class="language-js">if (a &lt; b) {\n  // BOOT-1 \`\`\`\n}</code></pre>
     <table><caption>Timings</caption><tr><th>Step</th><th>ms</th></tr><tr><td>read<br>parse</td><td><ul><li>one</li><li>t|wo</li></ul></td></tr></table>
     <details><summary>Folded</summary><p>Inside the fold</p></details><dl><dt>Term</dt><dd>Meaning</dd></dl>
@@ -79,7 +79,7 @@ test('extract loses nothing, and renames a row ID wherever it is mentioned', asy
   const adr = await sandbox.ok(['survey', 'extract', 'boot', '--pid', 'TRAY-42']);
   const kept = [
     'Intro on TRAY-42.1, not BOOT-10 or UP-1, with [a link](https://x.example/BOOT-1), ~~gone~~, a|b, x<sup>2</sup> and \\<b>.',
-    'loose words\n\n### Background',
+    'Tokens (#auth in the survey)\n\nloose words\n\n### Background',
     '3. third\n   - nested **bold**',
     '````js\nif (a < b) {\n  // TRAY-42.1 ```\n}\n````',
     'Timings\n\n| Step | ms |',
