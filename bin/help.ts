@@ -4,6 +4,7 @@ import { installedVersion } from '../lib/system/install.ts';
 import { print } from '../lib/system/output.ts';
 import adr from './adr.ts';
 import demo from './demo.ts';
+import doctor from './doctor.ts';
 import hook from './hook.ts';
 import init from './init.ts';
 import issue from './issue.ts';
@@ -18,7 +19,7 @@ import survey from './survey.ts';
 export const program: Group = {
   name: 'pathways',
   summary: 'Carries a problem from analysis to merged code',
-  commands: [init, demo, pid, mint, kickoff, lint, survey, adr, issue, queue, ruleset, hook].map(
+  commands: [init, doctor, demo, pid, mint, kickoff, lint, survey, adr, issue, queue, ruleset, hook].map(
     ({ command }) => command,
   ),
 };

@@ -1,12 +1,15 @@
 import { create, list, status, update } from '../lib/cli/issue/backlog.ts';
+import { ccwCommands, ccwFlags } from '../lib/cli/issue/ccw.ts';
 import { bind, solution } from '../lib/cli/issue/solutions.ts';
 import { body, brief, comment, compact, edit } from '../lib/cli/issue/thread.ts';
 import { close, label, pull, say } from '../lib/cli/issue/tracker.ts';
 import { script } from '../lib/cli/script.ts';
+import queue from './queue.ts';
 
 export default script({
   name: 'issue',
   summary: 'Work with the backlog, and with the thread of a minted issue',
+  tolerates: ccwFlags,
   commands: [
     create,
     list,
@@ -23,5 +26,6 @@ export default script({
     label,
     close,
     pull,
+    ...ccwCommands(queue.command),
   ],
 });

@@ -24,7 +24,9 @@ export default script(
         return { json: { ...json, dry_run: true }, text: () => lines('Would install this ruleset:', summary) };
       if (
         !input.yes &&
-        !(await confirm(lines('Everyone who pushes will be held to this ruleset:', summary, 'Install it?')))
+        !(await confirm(lines('Everyone who pushes will be held to this ruleset:', summary, 'Install it?'), {
+          unattended: false,
+        }))
       ) {
         throw new Refusal('The ruleset binds everyone who pushes, so it needs your word. Nothing was installed.', {
           items: [summary],

@@ -26,6 +26,8 @@ export interface Group {
   commands: readonly Command[];
   /** Runs when no command of the group is named. */
   fallback?: Verb;
+  /** Every verb below accepts these. One that has no such flag of its own ignores it, and its help leaves it out. */
+  tolerates?: Params;
 }
 
 export type Command = Verb | Group;

@@ -6,7 +6,7 @@ import { listWords, normalise } from '../base/text.ts';
 import { readText } from '../files/read.ts';
 import { readStdin } from '../system/stdin.ts';
 import { flagsOf, type Verb } from './command.ts';
-import { flagName, type Param } from './params.ts';
+import { flagName, type Param, type Params } from './params.ts';
 
 interface Given {
   flags: Map<string, string[]>;
@@ -14,8 +14,12 @@ interface Given {
 }
 
 /** Sorts a command line into flags and positionals, refusing flags that the verb does not have. */
-export function tokenise(verb: Verb, args: readonly string[]): Given {
-  const known = flagsOf(verb);
+export function tokenise(verb: Verb, args: readonly string[], tolerated: Params = {}): Given {
+  const own = flagsOf(verb);
+  const known = new Map([
+    ...Object.entries(tolerated).map(([name, param]) => [flagName(name), param] as const),
+    ...own,
+  ]);
   const options = Object.fromEntries(
     [...known].map(([name, { kind, short }]) => [
       name,
@@ -35,7 +39,7 @@ export function tokenise(verb: Verb, args: readonly string[]): Given {
     const param = known.get(token.name);
     if (!param) {
       const hint = token.rawName.startsWith('--')
-        ? didYouMean(token.name, [...known.keys()], '--')
+        ? didYouMean(token.name, [...own.keys()], '--')
         : ' Put -- before text that starts with a dash.';
       throw new UsageError(`Unknown flag ${token.rawName}.${hint}`);
     }

@@ -3,6 +3,7 @@ import { didYouMean } from '../base/suggest.ts';
 import { isTerminal, print, tell } from '../system/output.ts';
 import { type Command, type Group, isGroup, subcommand } from './command.ts';
 import { helpFor } from './help.ts';
+import type { Params } from './params.ts';
 import { readInput, tokenise } from './parse.ts';
 
 /** What each file in bin/ exports. */
@@ -32,15 +33,24 @@ interface Found {
   command: Command;
   path: string;
   rest: readonly string[];
+  tolerated: Params;
 }
 
 /** Follows the leading words of a command line as far as they name commands. */
-export function findCommand(command: Command, argv: readonly string[], path = command.name): Found {
+export function findCommand(
+  command: Command,
+  argv: readonly string[],
+  path = command.name,
+  inherited: Params = {},
+): Found {
+  const tolerated = isGroup(command) ? { ...inherited, ...command.tolerates } : inherited;
   const next = isGroup(command) ? subcommand(command, argv[0] ?? '') : undefined;
-  return next ? findCommand(next, argv.slice(1), `${path} ${next.name}`) : { command, path, rest: argv };
+  return next
+    ? findCommand(next, argv.slice(1), `${path} ${next.name}`, tolerated)
+    : { command, path, rest: argv, tolerated };
 }
 
-async function execute({ command, path, rest }: Found): Promise<void> {
+async function execute({ command, path, rest, tolerated }: Found): Promise<void> {
   const [first] = rest;
   if (isGroup(command) && first && !first.startsWith('-')) {
     const names = command.commands.map(({ name }) => name);
@@ -48,13 +58,14 @@ async function execute({ command, path, rest }: Found): Promise<void> {
   }
   const verb = isGroup(command) ? command.fallback : command;
   if (!verb && first !== '--help' && first !== '-h') throw new UsageError(helpFor(command, path), { next: '' });
-  const given = verb && tokenise(verb, rest);
+  const given = verb && tokenise(verb, rest, tolerated);
   if (!verb || !given || given.flags.has('help')) return print(helpFor(command, path));
 
   const input = await readInput(verb, given);
   const { json, text, failed } = await verb.run(input);
+  const isBrief = given.flags.has('brief');
   // Indented JSON costs an agent tokens and tells it nothing.
-  const asJson = (): string => JSON.stringify(json, null, isTerminal(1) && !input.brief ? 2 : undefined);
-  print(input.json || input.brief || !text ? asJson() : text());
+  const asJson = (): string => JSON.stringify(json, null, isTerminal(1) && !isBrief ? 2 : undefined);
+  print(input.json || isBrief || !text ? asJson() : text());
   if (failed) process.exitCode = 1;
 }

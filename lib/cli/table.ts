@@ -20,4 +20,8 @@ export const fields = (values: Record<string, Cell>, indent = '  '): string =>
     indent,
   );
 
+/** The line under a list that `--limit` cut short. */
+export const andMore = (shown: readonly unknown[], all: readonly unknown[]): string | false =>
+  shown.length < all.length && `… and ${all.length - shown.length} more.`;
+
 export const lines = (...parts: (string | false | null | undefined)[]): string => parts.filter(Boolean).join('\n');

@@ -20,7 +20,8 @@ export async function answerHook(): Promise<string> {
 // Each handler is loaded when it is needed, since a hook stands between the model and its tool call.
 async function handle(event: HookEvent): Promise<Reply> {
   if (event.name === 'PreToolUse' && (event.tool === 'Write' || event.tool === 'Edit')) {
-    return (await import('./guard-documents.ts')).guardDocuments(event);
+    const refusal = (await import('./guard-store.ts')).guardStore(event);
+    return refusal ?? (await import('./guard-documents.ts')).guardDocuments(event);
   }
   if (event.tool === 'Bash') return (await import('./watch-gh.ts')).watchGh(event);
   return {};

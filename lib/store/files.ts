@@ -15,6 +15,9 @@ export interface Damage {
 /** New content, or `null` to delete. */
 export type Changes = Map<string, Buffer | null>;
 
+/** Where what is taken out of the store's files is kept, under the name of the file that it came from. */
+export const SET_ASIDE_FOLDER = 'set-aside';
+
 /** Ids in stores that other tools wrote can hold anything, and must not lead out of their folder. */
 export const fileNameFor = (id: string): string =>
   id.replace(/^\.|[/\\:%\0]/g, (character) => `%${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
@@ -87,6 +90,12 @@ export class StoreFiles {
 
   delete(name: string): void {
     this.#stage(name, null);
+  }
+
+  /** Adds to what was set aside from this file before. */
+  setAside(name: string, content: Buffer): void {
+    const kept = `${SET_ASIDE_FOLDER}/${name}`;
+    this.put(kept, Buffer.concat([this.bytes(kept) ?? Buffer.alloc(0), content]));
   }
 
   #stage(name: string, content: (() => Buffer) | null): void {

@@ -6,7 +6,10 @@ import { type Queue, recount, toQueue } from '../planning/queue/queue.ts';
 import { fileNameFor, type StoreFiles } from './files.ts';
 
 export const INDEX_FILE = 'queues/index.json';
-const EARLIEST_FORMAT_FILE = 'queue.json';
+export const EARLIEST_FORMAT_FILE = 'queue.json';
+export const DELETED_FOLDER = 'deleted';
+
+export const queueFile = (id: string): string => `queues/${fileNameFor(id)}.json`;
 
 export class QueueTable {
   readonly #files: StoreFiles;
@@ -37,7 +40,7 @@ export class QueueTable {
   }
 
   find(id: string): Queue | undefined {
-    const file = `queues/${fileNameFor(id)}.json`;
+    const file = queueFile(id);
     if (!this.#loaded.has(id) && !this.#hasLoadedAll && file !== INDEX_FILE) this.#load(file);
     return this.#loaded.get(id)?.queue ?? this.all().find((queue) => queue.id === id);
   }
@@ -72,9 +75,18 @@ export class QueueTable {
     return id ? this.find(id) : undefined;
   }
 
+  fileOf(id: string): string {
+    return this.#loaded.get(id)?.file ?? queueFile(id);
+  }
+
+  /** The current queue first. */
+  activeIds(): string[] {
+    return unique([...asTexts(this.index.active_queue_id), ...asTexts(this.index.active_queue_ids)]);
+  }
+
   /** The queues that hand out work, in the order that they do. */
   active(): Queue[] {
-    const ids = unique([...asTexts(this.index.active_queue_id), ...asTexts(this.index.active_queue_ids)]);
+    const ids = this.activeIds();
     const priorityOf = (id: string): number => asNumber(this.storedEntry(id)?.priority) ?? Number.MAX_SAFE_INTEGER;
     return ids.sort((a, b) => priorityOf(a) - priorityOf(b) || a.localeCompare(b)).flatMap((id) => this.find(id) ?? []);
   }
@@ -99,7 +111,11 @@ export class QueueTable {
 
   /** An id from the time. If that second is taken, the next free one is used. */
   nextId(): string {
-    const taken = [...this.#files.list('queues'), ...asObjects(this.index.queues).flatMap(({ id }) => asTexts(id))];
+    const taken = [
+      ...this.#files.list('queues'),
+      ...this.#files.list(DELETED_FOLDER),
+      ...asObjects(this.index.queues).flatMap(({ id }) => asTexts(id)),
+    ];
     for (let time = Date.parse(this.#now); ; time += 1000) {
       const id = `QUE-${new Date(time).toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '-')}`;
       if (!taken.some((name) => name.startsWith(id))) return id;
@@ -108,12 +124,26 @@ export class QueueTable {
 
   /** Writes a new or changed queue, and brings its counts and its index entry in step. */
   save(id: string, changed: JsonObject): Queue {
-    const file = this.#loaded.get(id)?.file ?? `queues/${fileNameFor(id)}.json`;
+    const file = this.fileOf(id);
     const queue = recount(toQueue(changed, id), this.#now);
     this.updateEntry(id, this.entryFor(queue));
     this.#files.putObject(file, queue.record);
     this.#loaded.set(id, { queue, file });
     return queue;
+  }
+
+  /** Takes a queue out of the store, and returns where its file is kept. */
+  remove(id: string): string {
+    const [file, copy] = [this.fileOf(id), `${DELETED_FOLDER}/${fileNameFor(id)}.${this.#now.replace(/\D/g, '')}.json`];
+    this.removeEntry(id);
+    this.#files.put(copy, this.#files.bytes(file) ?? '');
+    this.#files.delete(file);
+    this.#loaded.delete(id);
+    return copy;
+  }
+
+  removeEntry(id: string): void {
+    this.#changeIndex({ queues: asObjects(this.index.queues).filter((entry) => entry.id !== id) });
   }
 
   updateEntry(id: string, changes: JsonObject): void {
@@ -128,6 +158,10 @@ export class QueueTable {
   activate(ids: readonly string[]): void {
     const isListed = ids.length > 1 || 'active_queue_ids' in this.index;
     this.#changeIndex({ active_queue_id: ids[0] ?? null, ...(isListed ? { active_queue_ids: ids } : {}) });
+  }
+
+  deactivate(id: string): void {
+    if (this.activeIds().includes(id)) this.activate(this.activeIds().filter((other) => other !== id));
   }
 
   #changeIndex(changes: JsonObject): void {

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { decodeAs, type Encoding, encode } from '../base/encoding.ts';
 import { asText, isObject, type JsonObject, tryParseJson } from '../base/json.ts';
-import type { StoreFiles } from './files.ts';
+import { SET_ASIDE_FOLDER, type StoreFiles } from './files.ts';
 
 export type StoredRecord = JsonObject & { id: string };
 
@@ -9,6 +9,8 @@ interface Line {
   /** Exactly as read, without the LF. */
   raw: string;
   record?: StoredRecord;
+  /** Where it stood when the file was read. */
+  number?: number;
 }
 
 /** A JSON Lines file. Only the lines of changed records are rewritten; every other byte stays, damaged or not. */
@@ -32,18 +34,32 @@ export class RecordFile {
     const raws = text.slice(this.#byteOrderMark.length).split('\n');
     if (raws.at(-1) === '') raws.pop();
     this.#carriageReturn = raws[0]?.endsWith('\r') ? '\r' : '';
-    for (const [index, raw] of raws.entries()) this.#keep({ raw, record: this.#parse(raw, index + 1) });
+    for (const [index, raw] of raws.entries())
+      this.#keep({ raw, record: this.#parse(raw, index + 1), number: index + 1 });
   }
 
   get records(): StoredRecord[] {
     return [...this.#lines].flatMap(({ record }) => record ?? []);
   }
 
-  /** Without NULs, so that an id can be found in UTF-16 that a shell appended. */
+  /** Those that were set aside too. Without NULs, so that an id can be found in UTF-16 that a shell appended. */
   get damagedLines(): string[] {
-    return [...this.#lines]
-      .filter(({ raw, record }) => !record && raw.trim())
-      .map(({ raw }) => raw.replaceAll('\0', ''));
+    const setAside = this.#files.bytes(`${SET_ASIDE_FOLDER}/${this.name}`)?.toString('utf8').split('\n') ?? [];
+    const inPlace = [...this.#lines].filter(({ raw, record }) => !record && raw.trim()).map(({ raw }) => raw);
+    return [...inPlace, ...setAside].map((raw) => raw.replaceAll('\0', ''));
+  }
+
+  lineNumberOf(record: StoredRecord): number | undefined {
+    return this.#lineOf.get(record)?.number;
+  }
+
+  /** Moves a line, byte for byte, out of the file. */
+  setAside(lineNumber: number | undefined): void {
+    const line = [...this.#lines].find(({ number }) => number === lineNumber);
+    if (!line) return;
+    this.#lines.delete(line);
+    this.#files.setAside(this.name, encode(`${line.raw}\n`, this.#encoding));
+    this.#save();
   }
 
   add(record: StoredRecord): void {

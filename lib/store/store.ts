@@ -11,7 +11,7 @@ import { SolutionTable } from './solutions.ts';
 
 export const STORE_FOLDER = '.workflow/issues';
 export const FORMAT_VERSION = 1;
-const FORMAT_FILE = 'pathways.json';
+export const FORMAT_FILE = 'pathways.json';
 const LOCK_FREE_ATTEMPTS = 3;
 
 export interface Tables {
@@ -22,6 +22,15 @@ export interface Tables {
   /** One time for the whole transaction. */
   now: string;
 }
+
+/** Tables remember what they read, so whoever changes a file behind them needs new ones. */
+export const tablesOver = (files: StoreFiles, now: string): Tables => ({
+  files,
+  now,
+  issues: new IssueTable(files, now),
+  solutions: new SolutionTable(files, now),
+  queues: new QueueTable(files, now),
+});
 
 /** It may be run again after a clash with another process, so it must do nothing but use the tables. */
 export type Transaction<T> = (tables: Tables) => T;
@@ -106,15 +115,8 @@ export class Store {
 
   #open(): Tables {
     const files = new StoreFiles(this.folder);
-    const now = new Date().toISOString();
     this.#formatVersion(files);
-    return {
-      files,
-      now,
-      issues: new IssueTable(files, now),
-      solutions: new SolutionTable(files, now),
-      queues: new QueueTable(files, now),
-    };
+    return tablesOver(files, new Date().toISOString());
   }
 
   /** A store that has no version yet was written by CCW, whose format is our version 1. */

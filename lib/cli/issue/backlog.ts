@@ -6,19 +6,19 @@ import { count } from '../../base/text.ts';
 import { dependenciesOf, type Issue, STAGES, stageOf } from '../../planning/issue.ts';
 import type { Solution } from '../../planning/solution.ts';
 import { type Result, verb } from '../command.ts';
-import { brief, dryRun, integer, json, text, word, words } from '../params.ts';
+import { brief, dryRun, json, toggle, word, words } from '../params.ts';
 import { currentProject, warn } from '../project.ts';
-import { fields, lines, table } from '../table.ts';
-import { issueId, pipedJson } from './input.ts';
+import { NO_QUEUE } from '../queue/formation.ts';
+import { briefQueue } from '../queue/overview.ts';
+import { limit } from '../shared-flags.ts';
+import { andMore, fields, lines, table } from '../table.ts';
+import { changesFrom, issueFields } from './fields.ts';
+import { pipedJson } from './input.ts';
 
 // Reading is most of what agents do, and it needs no validator.
 const changes = () => import('../../flows/backlog/issues.ts');
 
 export const statusFilter = words('A,B', 'Only issues with one of these statuses');
-export const limit = integer('At most this many');
-
-const priority = word('P', '1 (most urgent) to 5, or critical, high, medium or low');
-const dependsOn = words('A,B', 'The issues that must be done first. An empty value clears them');
 
 export const hasStatus =
   (wanted: readonly string[] | undefined) =>
@@ -88,22 +88,15 @@ export const create = verb({
   details: 'Takes JSON from --data or standard input, and keeps every key of it. The other flags set single fields.',
   flags: {
     data: json('The issue'),
-    title: text('Its title'),
-    description: text('What is wrong, or wanted'),
-    priority,
-    dependsOn,
+    ...issueFields,
     brief,
     dryRun,
   },
   async run(input) {
     const data = input.data !== undefined ? input.data : input.title === undefined ? await pipedJson() : {};
     if (data === undefined) throw new UsageError('Give the issue as --data JSON, on standard input, or with --title.');
-    const flagged = Object.entries({
-      title: input.title,
-      context: input.description,
-      priority: input.priority,
-      depends_on: input.dependsOn,
-    });
+    const { description, dependsOn, ...plain } = changesFrom(input);
+    const flagged = Object.entries({ ...plain, context: description, depends_on: dependsOn });
     const record = isObject(data)
       ? { ...data, ...Object.fromEntries(flagged.filter(([, value]) => value !== undefined)) }
       : data;
@@ -116,7 +109,13 @@ export const list = verb({
   name: 'list',
   summary: 'List the open issues, or the tasks of one',
   args: { id: word('ID', 'An issue whose bound solution to show') },
-  flags: { status: statusFilter, limit, brief },
+  flags: {
+    status: statusFilter,
+    tag: words('A,B', 'Only issues with all of these tags'),
+    tags: words('A,B', 'The same as --tag'),
+    limit,
+    brief,
+  },
   run: (input) =>
     currentProject().store.read(({ issues, solutions }): Result => {
       const all = issues.open();
@@ -132,15 +131,14 @@ export const list = verb({
         };
       }
       warnOfUnknownStatuses(input.status ?? [], all);
-      const matching = all.filter(hasStatus(input.status));
+      const tags = [...(input.tag ?? []), ...(input.tags ?? [])];
+      const matching = all
+        .filter(hasStatus(input.status))
+        .filter((issue) => tags.every((tag) => issue.tags.includes(tag)));
       const shown = matching.slice(0, input.limit);
       return {
         json: { _summary: summaryOf(all), issues: shown.map(input.brief ? briefly : ({ record }) => record) },
-        text: () =>
-          lines(
-            issueTable(shown) || 'No issues.',
-            shown.length < matching.length && `… and ${matching.length - shown.length} more.`,
-          ),
+        text: () => lines(issueTable(shown) || 'No issues.', andMore(shown, matching)),
       };
     }),
 });
@@ -156,7 +154,9 @@ export const status = verb({
         const queue = queues.current();
         const done = queue?.items.filter((item) => item.status === 'completed').length;
         return {
-          json: queue?.record ?? { id: null, status: 'empty', issue_ids: [], solutions: [], tasks: [], conflicts: [] },
+          json: input.brief
+            ? briefQueue(queue)
+            : (queue?.record ?? { id: null, status: 'empty', issue_ids: [], solutions: [], tasks: [], conflicts: [] }),
           text: () =>
             lines(
               `${count(issues.open().length, 'open issue')}.`,
@@ -179,26 +179,20 @@ export const status = verb({
 export const update = verb({
   name: 'update',
   summary: "Change an issue's fields",
-  args: { id: issueId },
+  args: { id: word('ID', "An issue's id or PID. With --from-queue: a queue, by default the current one") },
   flags: {
-    status: word('S', `One of ${STAGES.join(', ')}`),
-    priority,
-    title: text('Its title'),
-    description: text('What is wrong, or wanted'),
-    dependsOn,
+    ...issueFields,
+    fromQueue: toggle('Mark the issues that wait in a queue as queued'),
     brief,
     dryRun,
   },
   async run(input) {
-    const wanted = {
-      status: input.status,
-      priority: input.priority,
-      title: input.title,
-      description: input.description,
-      dependsOn: input.dependsOn,
-    };
-    if (Object.values(wanted).every((value) => value === undefined))
-      throw new UsageError('Give at least one field to change.');
+    const wanted = changesFrom(input);
+    const hasChanges = Object.values(wanted).some((value) => value !== undefined);
+    if (input.fromQueue && hasChanges) throw new UsageError('Give --from-queue or fields to change, not both.');
+    if (input.fromQueue) return updateFromQueue(input.id, input.dryRun);
+    if (!input.id) throw new UsageError("Missing <id>: An issue's id or PID.");
+    if (!hasChanges) throw new UsageError('Give at least one field to change.');
     const { issue, updates } = await (await changes()).updateIssue(currentProject(), input.id, wanted, input.dryRun);
     return {
       json: { success: true, issue_id: issue.id, updates },
@@ -206,3 +200,25 @@ export const update = verb({
     };
   },
 });
+
+async function updateFromQueue(queueId: string | undefined, dryRun: boolean): Promise<Result> {
+  const { markQueued } = await import('../../flows/queue/manage.ts');
+  const marked = await currentProject().store.write((tables) => markQueued(tables, queueId), { dryRun });
+  if (!marked) return { json: { success: false, message: NO_QUEUE, queued: [], unplanned: [] }, text: () => NO_QUEUE };
+  const { queue_id, queued, unplanned } = marked;
+  return {
+    json: {
+      success: true,
+      queue_id,
+      queued,
+      queued_count: queued.length,
+      unplanned,
+      unplanned_count: unplanned.length,
+    },
+    text: () =>
+      lines(
+        `${dryRun ? 'Would mark' : 'Marked'} ${count(queued.length, 'issue')} of ${queue_id} as queued.`,
+        unplanned.length > 0 && `Planned, but not in it: ${unplanned.join(', ')}`,
+      ),
+  };
+}

@@ -73,12 +73,30 @@ export async function createIssue(project: Project, input: unknown, dryRun: bool
   return issue;
 }
 
+/** A bare issue under a chosen id. `force` starts an open issue afresh; its PID and its solutions stay. */
+export function initIssue(tables: Tables, input: JsonObject & { id: string }, force: boolean): Issue {
+  const old = force ? tables.issues.byId(input.id) : undefined;
+  if (!old) return addIssue(tables, input);
+  if (old.stage === 'queued' || old.stage === 'executing' || old.stage === 'completed') {
+    throw new Refusal(`${old.id} is ${old.status}, so it cannot be replaced.`, {
+      next: 'Choose another id, or change it with: pathways issue update',
+    });
+  }
+  const cleared = Object.fromEntries(Object.keys(old.record).map((key) => [key, undefined]));
+  tables.solutions.markBound(old.id, undefined);
+  return tables.issues.update(old.id, { ...cleared, ...newIssueRecord(input, tables.now), pid: old.pid });
+}
+
 export interface IssueChanges {
   title?: string;
   description?: string;
   status?: string;
   priority?: string;
   dependsOn?: string[];
+  tags?: string[];
+  notes?: string;
+  github_url?: string;
+  github_number?: number;
 }
 
 export async function updateIssue(
