@@ -1,5 +1,6 @@
 import { create, list, status, update } from '../lib/cli/issue/backlog.ts';
 import { ccwCommands, ccwFlags } from '../lib/cli/issue/ccw.ts';
+import { executionCommands } from '../lib/cli/issue/execution.ts';
 import { bind, solution } from '../lib/cli/issue/solutions.ts';
 import { body, brief, comment, compact, edit } from '../lib/cli/issue/thread.ts';
 import { close, label, pull, say } from '../lib/cli/issue/tracker.ts';
@@ -26,6 +27,7 @@ export default script({
     label,
     close,
     pull,
+    ...executionCommands,
     ...ccwCommands(queue.command),
   ],
 });

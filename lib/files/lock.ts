@@ -36,8 +36,12 @@ export function hasEnded(tag: string): boolean {
 }
 
 /** Runs `work` while no other process holds `lock`. It gets a folder that exists only while it owns the lock. */
-export async function withLock<T>(lock: string, work: (ownFolder: string) => T | Promise<T>): Promise<T> {
-  const ownFolder = await acquire(lock);
+export async function withLock<T>(
+  lock: string,
+  work: (ownFolder: string) => T | Promise<T>,
+  { waitMs = GIVE_UP_MS }: { waitMs?: number } = {},
+): Promise<T> {
+  const ownFolder = await acquire(lock, waitMs);
   const beat = (): void => unlessMissing(() => fs.utimesSync(ownFolder, new Date(), new Date()));
   const heartbeat = setInterval(beat, HEARTBEAT_MS).unref();
   try {
@@ -49,7 +53,7 @@ export async function withLock<T>(lock: string, work: (ownFolder: string) => T |
   }
 }
 
-async function acquire(lock: string): Promise<string> {
+async function acquire(lock: string, waitMs: number): Promise<string> {
   const owner = processTag();
   const bid = `${lock}.${owner}`;
   const started = Date.now();
@@ -60,7 +64,7 @@ async function acquire(lock: string): Promise<string> {
       const [holder] = namesIn(lock);
       if (!holder) removeIfEmpty(lock);
       else if (isAbandoned(path.join(lock, holder))) evict(lock, holder);
-      if (Date.now() - started > GIVE_UP_MS) {
+      if (Date.now() - started > waitMs) {
         throw new Refusal(`Other Pathways commands have kept ${lock} busy for five minutes.`, {
           next: 'Let them finish or stop them, then run the command again.',
         });

@@ -1,11 +1,12 @@
 import path from 'node:path';
 import { lazy } from '../base/collections.ts';
 import { Refusal } from '../base/errors.ts';
-import { kindOf, pathInside, realPath } from '../files/read.ts';
+import { kindOf, namesIn, pathInside, realPath } from '../files/read.ts';
 import { exclude } from '../git/files.ts';
 import { ancestors, findLayout, type Layout } from '../git/layout.ts';
 import { loadSettings, type Settings } from '../settings/settings.ts';
 import { STORE_FOLDER, Store } from '../store/store.ts';
+import { LANDING_FOLDER } from './execution/landing-note.ts';
 
 /** Where a command runs. Each part is looked up when first used, so a verb needs only what it asks for. */
 export interface Project {
@@ -30,8 +31,8 @@ export function openProject(start: string, warn: Project['warn'], repo?: string)
   const findHome = lazy(() => storeHome(cwd, layout, warn));
   const root = layout?.root ?? findHome() ?? cwd;
   const settings = lazy(() => loadSettings(root));
-  const store = lazy(() => openStore(path.join(findHome() ?? refuseOutsideRepository(cwd), STORE_FOLDER), warn));
-  return {
+  const store = lazy(() => openStore(path.join(findHome() ?? refuseOutsideRepository(cwd), STORE_FOLDER), project));
+  const project: Project = {
     cwd,
     root,
     checkout: layout?.checkout ?? root,
@@ -48,6 +49,7 @@ export function openProject(start: string, warn: Project['warn'], repo?: string)
       return store();
     },
   };
+  return project;
 }
 
 function refuseOutsideRepository(cwd: string): never {
@@ -68,8 +70,13 @@ function storeHome(cwd: string, layout: Layout | undefined, warn: Project['warn'
   );
 }
 
-function openStore(folder: string, warn: Project['warn']): Store {
+function openStore(folder: string, project: Project): Store {
+  const { warn, isRepository } = project;
   return new Store(folder, {
+    async onFirstUse() {
+      const mayBeLanding = isRepository && namesIn(path.join(folder, LANDING_FOLDER)).length > 0;
+      if (mayBeLanding) await (await import('./execution/settle.ts')).finishLandings(project);
+    },
     onDamage({ file, line, problem }) {
       warn(
         `${path.join(folder, file)}${line ? `:${line}` : ''} is damaged: ${problem}. It is skipped, and kept as it is.`,

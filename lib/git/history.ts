@@ -55,3 +55,7 @@ export async function newestTipOf(cwd: string, branch: string, remoteName = 'ori
   ]);
   return remote && (!local || (await isAncestor(cwd, local, remote))) ? remote : local;
 }
+
+/** Oldest first, without merges. */
+export const commitsIn = async (cwd: string, range: readonly string[]): Promise<string[]> =>
+  (await git(cwd, ['rev-list', '--reverse', '--no-merges', ...range, '--'])).split('\n').filter(Boolean);

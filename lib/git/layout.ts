@@ -46,3 +46,16 @@ function mainCheckoutOf(commonDir: string): string {
 /** The checked-out branch, or `undefined` on a detached HEAD. It may have no commit yet. */
 export const branchIn = ({ gitDir }: Layout): string | undefined =>
   /^ref: refs\/heads\/(?!\.invalid$)(.+)$/.exec(readPointer(path.join(gitDir, 'HEAD')) ?? '')?.[1];
+
+/** The commit of HEAD, where git keeps refs as plain files. Otherwise git has to be asked. */
+export function headIn(layout: Layout): string | undefined {
+  const branch = branchIn(layout);
+  const packed = (): string | undefined =>
+    readPointer(path.join(layout.commonDir, 'packed-refs'))
+      ?.split('\n')
+      .find((line) => line.endsWith(` refs/heads/${branch}`));
+  const pointer = branch
+    ? (readPointer(path.join(layout.commonDir, 'refs', 'heads', branch)) ?? packed())
+    : readPointer(path.join(layout.gitDir, 'HEAD'));
+  return /^[0-9a-f]{40,64}\b/.exec(pointer ?? '')?.[0];
+}

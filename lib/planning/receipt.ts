@@ -31,3 +31,7 @@ export const failureIn = (runs: readonly CommandRun[]): CommandRun | undefined =
 
 export const describeRun = ({ command, exit_code, timed_out }: CommandRun): string =>
   `${command} (${timed_out ? 'stopped at the time limit' : `exit ${exit_code}`})`;
+
+/** Work that landed with no command to run says so wherever its status is shown. */
+export const shownStatus = (status: string, { verified }: Record<string, unknown>): string =>
+  status === 'completed' && verified === false ? 'completed, unverified' : status;

@@ -48,3 +48,9 @@ export function criteriaOfTask({ convergence, acceptance }: JsonObject): string[
     (text) => text.trim(),
   );
 }
+
+/** The shell lines that show that a solution works: each task's test commands, then its regression commands. */
+export const commandsOf = ({ tasks }: Pick<Solution, 'tasks'>): string[] =>
+  tasks
+    .flatMap(({ test, regression }) => [...asTexts(asObject(test).commands), ...asTexts(regression)])
+    .filter((line) => line.trim());

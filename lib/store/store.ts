@@ -37,12 +37,15 @@ export type Transaction<T> = (tables: Tables) => T;
 
 export interface StoreEvents {
   onDamage(damage: Damage): void;
+  /** Before the first transaction of a process. It may run transactions of its own. */
+  onFirstUse(): Promise<void>;
   onFirstWrite(): Promise<void>;
 }
 
 export class Store {
   readonly folder: string;
   readonly #events: StoreEvents;
+  #isInUse = false;
 
   constructor(folder: string, events: StoreEvents) {
     this.folder = folder;
@@ -51,6 +54,7 @@ export class Store {
 
   /** Sees the store as it was at one moment. It takes no lock and writes nothing, unless writers keep overtaking it. */
   async read<T>(transaction: Transaction<T>): Promise<T> {
+    await this.#begin();
     for (let attempt = 0; attempt < LOCK_FREE_ATTEMPTS && !hasUnfinishedCommit(this.folder); attempt++) {
       const tables = this.#open();
       const settle = outcomeOf(() => transaction(tables));
@@ -64,6 +68,7 @@ export class Store {
   /** Applies all of the transaction's changes, or none if it throws. */
   async write<T>(transaction: Transaction<T>, { dryRun = false }: { dryRun?: boolean } = {}): Promise<T> {
     if (dryRun) return this.read(transaction);
+    await this.#begin();
     if (this.#formatVersion(new StoreFiles(this.folder)) === undefined) {
       // A transaction that is refused, or changes nothing, must not leave a store behind.
       const rehearsal = kindOf(this.folder) ? undefined : this.#rehearse(transaction);
@@ -71,6 +76,12 @@ export class Store {
       await this.#events.onFirstWrite();
     }
     return this.#locked(transaction, true);
+  }
+
+  async #begin(): Promise<void> {
+    if (this.#isInUse) return;
+    this.#isInUse = true;
+    await this.#events.onFirstUse();
   }
 
   /** The transaction's outcome, if it changes nothing. */

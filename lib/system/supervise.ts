@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { messageOf } from '../base/errors.ts';
+import { messageOf, Refusal } from '../base/errors.ts';
 import { withoutControls } from './output.ts';
 
 export interface Job {
@@ -28,9 +28,19 @@ const GRACE_MS = 2000;
 // kill -9 included, the pipe closes and the watcher ends the group. So no job outlives the command that began it.
 const WATCHED = `(trap '' TERM; read _ <&3; kill -TERM 0; sleep ${GRACE_MS / 1000}; kill -KILL 0) >/dev/null 2>&1 </dev/null & exec "$@" 3<&-`;
 
+const stoppers = new Set<() => void>();
+let isStopping = false;
+
+/** Ends every job that is running, and lets no more start. */
+export function stopAllJobs(): void {
+  isStopping = true;
+  for (const stop of stoppers) stop();
+}
+
 /** Runs a long job with a time limit, and leaves none of its processes behind. */
 export async function supervise({ command, cwd, log, timeoutMs, input, env }: Job): Promise<Ending> {
   const { spawn } = await import('node:child_process');
+  if (isStopping) throw new Refusal('The run was stopped.');
   fs.mkdirSync(path.dirname(log), { recursive: true });
   const output = fs.openSync(log, 'a');
   const isLine = typeof command === 'string';
@@ -56,21 +66,26 @@ export async function supervise({ command, cwd, log, timeoutMs, input, env }: Jo
       // All of them have ended.
     }
   };
-  let timedOut = false;
-  let timer = setTimeout(
-    () => {
-      timedOut = true;
-      signal('SIGTERM');
-      timer = setTimeout(() => signal('SIGKILL'), GRACE_MS);
-    },
-    Math.min(timeoutMs, 2 ** 31 - 1),
-  );
+  let [timedOut, wasStopped] = [false, false];
+  const stop = (): void => {
+    wasStopped = true;
+    signal('SIGTERM');
+    clearTimeout(timer);
+    timer = setTimeout(() => signal('SIGKILL'), GRACE_MS);
+  };
+  const expire = (): void => {
+    timedOut = true;
+    stop();
+  };
+  let timer = setTimeout(expire, Math.min(timeoutMs, 2 ** 31 - 1));
+  stoppers.add(stop);
 
   const exitCode = await new Promise<number>((resolve) => {
-    child.on('exit', (code) => resolve(code ?? 1));
+    child.on('exit', (code) => resolve((wasStopped ? code || 1 : code) ?? 1));
     child.on('error', (error) => resolve(fs.writeSync(output, `${messageOf(error)}\n`) && NOT_FOUND));
   });
   clearTimeout(timer);
+  stoppers.delete(stop);
   signal('SIGKILL');
   child.stdio[3]?.destroy();
   if (timedOut) fs.writeSync(output, `\nStopped at the time limit of ${timeoutMs / 1000} s.\n`);

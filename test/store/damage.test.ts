@@ -17,7 +17,11 @@ function storeWith(files) {
     fs.writeFileSync(path.join(folder, name), content);
   }
   const damage = [];
-  const store = new Store(folder, { onDamage: (found) => damage.push(found), onFirstWrite: async () => {} });
+  const store = new Store(folder, {
+    onDamage: (found) => damage.push(found),
+    onFirstUse: async () => {},
+    onFirstWrite: async () => {},
+  });
   return {
     store,
     damage,

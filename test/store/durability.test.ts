@@ -11,7 +11,8 @@ const RECOVERY_LIMIT_MS = 10_000;
 const UNFORMED = { statuses: ['planned', 'planned'], queues: 0, indexed: 0 };
 const FORMED = { statuses: ['queued', 'queued'], queues: 1, indexed: 1 };
 
-const storeOf = (repo) => new Store(repo.path(STORE), { onDamage: assert.fail, onFirstWrite: async () => {} });
+const storeOf = (repo) =>
+  new Store(repo.path(STORE), { onDamage: assert.fail, onFirstUse: async () => {}, onFirstWrite: async () => {} });
 
 const formationIn = (repo) =>
   storeOf(repo).read(({ issues, files }) => ({

@@ -4,6 +4,7 @@ import { asText, isObject } from '../../base/json.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { count } from '../../base/text.ts';
 import { dependenciesOf, type Issue, STAGES, stageOf } from '../../planning/issue.ts';
+import { shownStatus } from '../../planning/receipt.ts';
 import type { Solution } from '../../planning/solution.ts';
 import { type Result, verb } from '../command.ts';
 import { brief, dryRun, json, toggle, word, words } from '../params.ts';
@@ -51,9 +52,9 @@ function summaryOf(issues: readonly Issue[]): object {
 
 export const issueTable = (issues: readonly Issue[]): string =>
   table(
-    issues.map(({ id, pid, status, priority, title }) => [
+    issues.map(({ id, pid, status, priority, title, record }) => [
       pid && pid !== id ? `${id} (${pid})` : id,
-      status,
+      shownStatus(status, record),
       `P${priority}`,
       title,
     ]),
@@ -63,7 +64,13 @@ function describeIssue(issue: Issue, solutions: readonly Solution[], bound?: Sol
   const { id, pid, title, status, priority, tags, description } = issue;
   return lines(
     `${id} ${title}`,
-    fields({ pid, status, priority, tags: tags.join(', '), 'depends on': dependenciesOf(issue).join(', ') }),
+    fields({
+      pid,
+      status: shownStatus(status, issue.record),
+      priority,
+      tags: tags.join(', '),
+      'depends on': dependenciesOf(issue).join(', '),
+    }),
     description && `\n${description.trimEnd()}`,
     solutions.length > 0 &&
       `\nSolutions:\n${table(

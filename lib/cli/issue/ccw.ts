@@ -51,7 +51,15 @@ const history = verb({
       const shown = all.slice(-(input.limit ?? all.length));
       return {
         json: shown.map(({ id, title, status, record }) =>
-          input.brief ? { id, title, status, completed_at: record.completed_at ?? record.resolved_at ?? null } : record,
+          input.brief
+            ? {
+                id,
+                title,
+                status,
+                completed_at: record.completed_at ?? record.resolved_at ?? null,
+                verified: record.verified,
+              }
+            : record,
         ),
         text: () => lines(issueTable(shown) || 'No issue is completed yet.', andMore(shown, all)),
       };

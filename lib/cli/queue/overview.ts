@@ -2,6 +2,7 @@ import { asNumber, asObjects, asText, type JsonObject } from '../../base/json.ts
 import { count } from '../../base/text.ts';
 import { chooseQueue } from '../../flows/queue/view.ts';
 import type { Item, Queue } from '../../planning/queue/queue.ts';
+import { shownStatus } from '../../planning/receipt.ts';
 import type { Tables } from '../../store/store.ts';
 import { verb } from '../command.ts';
 import { brief } from '../params.ts';
@@ -27,6 +28,7 @@ export function briefQueue(queue: Queue | undefined, most?: number): object {
       issue_id: item.issueId,
       solution_id: item.solutionId,
       status: item.status,
+      verified: item.record.verified,
       task_count: item.taskCount,
     })),
   };
@@ -37,7 +39,12 @@ function describeQueue(queue: Queue, { issues }: Tables, most?: number): string 
   return lines(
     `${queue.id} (${queue.status}): ${counted(queue, 'completed')} of ${count(queue.items.length, 'item')} completed`,
     table(
-      shown.map(({ id, status, issueId }) => [id, status, issueId, issues.byId(issueId)?.title]),
+      shown.map(({ id, status, issueId, record }) => [
+        id,
+        shownStatus(status, record),
+        issueId,
+        issues.byId(issueId)?.title,
+      ]),
       '  ',
     ),
     andMore(shown, queue.items),

@@ -3,14 +3,17 @@ import { asObject } from '../../base/json.ts';
 import { sortTopologically } from '../../planning/graph.ts';
 import { dependenciesOf } from '../../planning/issue.ts';
 import { appendItems, firstFreeNumber, type Work } from '../../planning/queue/append.ts';
+import { hasUndeliveredWork, integrationOf } from '../../planning/queue/claims.ts';
 import { formQueues } from '../../planning/queue/formation.ts';
 import { type Item, isLive, isUnfinished, type Queue, toQueue } from '../../planning/queue/queue.ts';
 import { footprintOf } from '../../planning/solution.ts';
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
-import { type DependencyCheck, kindsIn, mustBeCompleted, type Selection, selectCandidates } from './candidates.ts';
+import { currentBlockers, noteBlockers } from '../thread/blockers.ts';
+import { type DependencyCheck, kindsIn, type Selection, selectCandidates } from './candidates.ts';
 import { saveQueues } from './form.ts';
 import { refuseWhileExecuting, requireLive, setQueued } from './manage.ts';
+import { dependencyCheck } from './reach.ts';
 import { withTrueFootprints } from './view.ts';
 
 export interface AddOptions {
@@ -31,16 +34,33 @@ export interface Added {
 }
 
 export async function addToQueue(project: Project, names: readonly string[], options: AddOptions = {}): Promise<Added> {
-  const result = await project.store.write((tables) => addIssues(project, tables, names, options), options);
+  const [blockers, target] = await Promise.all([
+    currentBlockers(project, names),
+    project.store.read((tables) => targetOf(tables, options)?.id),
+  ]);
+  const isUsable = await dependencyCheck(project, names, target);
+  const result = await project.store.write((tables) => {
+    noteBlockers(tables, blockers);
+    return addIssues(project, tables, names, options, isUsable);
+  }, options);
   result.warnings.forEach(project.warn);
   return result;
 }
 
-/** `addToQueue` as a part of a larger transaction. */
-export function addIssues(project: Project, tables: Tables, names: readonly string[], options: AddOptions): Added {
+function targetOf(tables: Tables, options: AddOptions): Queue | undefined {
+  const chosen = options.queue ? requireLive(tables, options.queue) : options.new ? undefined : tables.queues.current();
+  return chosen && isLive(chosen) ? chosen : undefined;
+}
+
+function addIssues(
+  project: Project,
+  tables: Tables,
+  names: readonly string[],
+  options: AddOptions,
+  isUsable: DependencyCheck,
+): Added {
   const { issues, queues } = tables;
-  const chosen = options.queue ? requireLive(tables, options.queue) : options.new ? undefined : queues.current();
-  const target = chosen && isLive(chosen) ? chosen : undefined;
+  const target = targetOf(tables, options);
   const outstanding = target?.items.filter(({ status }) => status !== 'completed') ?? [];
   const wanted = new Set(names.map((name) => issues.require(name).id));
   const present = outstanding.filter(
@@ -57,12 +77,12 @@ export function addIssues(project: Project, tables: Tables, names: readonly stri
     }));
 
   const check: DependencyCheck = (dependency) =>
-    outstanding.some(({ issueId }) => issueId === dependency.id) ? undefined : mustBeCompleted(dependency);
+    outstanding.some(({ issueId }) => issueId === dependency.id) ? undefined : isUsable(dependency);
   const { candidates, leftOut, warnings } = selectCandidates(tables, project.root, [...wanted], check);
   const [content] = formQueues(candidates, kindsIn(project));
   let queue = target;
   if (content && target) queue = append(project, tables, target, toQueue({ ...content }, 'new')).queue;
-  else if (content) queue = queues.require(saveQueues(tables, [content])[0]?.queue_id ?? '');
+  else if (content) queue = queues.require(saveQueues(project, tables, [content])[0]?.queue_id ?? '');
   return {
     queue_id: queue?.id ?? null,
     created: queue !== target,
@@ -94,6 +114,12 @@ export function mergeQueues(project: Project, tables: Tables, sourceId: string, 
   if (source.id === target.id)
     throw new Refusal(`${source.id} cannot be merged into itself.`, { next: 'Name another queue with --queue.' });
   refuseWhileExecuting(source, 'Its worker knows it by that id, so let it finish first.');
+
+  if (hasUndeliveredWork(integrationOf(source))) {
+    throw new Refusal(`Items of ${source.id} have landed on a branch that ${target.id} does not build on.`, {
+      next: `Deliver them first with: pathways queue finish ${source.id} --partial`,
+    });
+  }
 
   const workKey = ({ issueId, solutionId, taskId }: Item): string => JSON.stringify([issueId, solutionId, taskId]);
   const known = new Map(target.items.map((item) => [workKey(item), item.id]));

@@ -1,11 +1,13 @@
 import { sum } from '../../base/collections.ts';
+import { headIn } from '../../git/layout.ts';
 import { formQueues, type QueueContent } from '../../planning/queue/formation.ts';
 import { isUnfinished } from '../../planning/queue/queue.ts';
 import { validate } from '../../schemas/validate.ts';
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
 import { currentBlockers, noteBlockers } from '../thread/blockers.ts';
-import { kindsIn, mustBeCompleted, type Selection, selectCandidates } from './candidates.ts';
+import { kindsIn, type Selection, selectCandidates } from './candidates.ts';
+import { dependencyCheck } from './reach.ts';
 
 export interface Summary {
   queue_id: string | null;
@@ -28,10 +30,11 @@ export async function formQueue(
   options: { issues?: string[]; queues?: number; dryRun: boolean },
 ): Promise<Formed> {
   const blockers = await currentBlockers(project, options.issues);
+  const check = await dependencyCheck(project, options.issues);
   const formed = await project.store.write((tables): Formed => {
     noteBlockers(tables, blockers);
-    const { candidates, leftOut, warnings } = selectCandidates(tables, project.root, options.issues, mustBeCompleted);
-    const queues = saveQueues(tables, formQueues(candidates, kindsIn(project), options.queues));
+    const { candidates, leftOut, warnings } = selectCandidates(tables, project.root, options.issues, check);
+    const queues = saveQueues(project, tables, formQueues(candidates, kindsIn(project), options.queues));
     return {
       queue_id: queues[0]?.queue_id ?? null,
       total_solutions: sum(queues.map((queue) => queue.total_solutions)),
@@ -48,7 +51,11 @@ export async function formQueue(
   return formed;
 }
 
-export function saveQueues({ queues, issues, now }: Tables, contents: readonly QueueContent[]): Summary[] {
+export function saveQueues(
+  project: Project,
+  { queues, issues, now }: Tables,
+  contents: readonly QueueContent[],
+): Summary[] {
   if (contents.length === 0) return [];
   const stem = queues.nextId();
   // Work that is still waiting in an earlier queue must not drop out of sight.
@@ -63,6 +70,7 @@ export function saveQueues({ queues, issues, now }: Tables, contents: readonly Q
       id,
       status: 'active',
       created_at: now,
+      formed_on: project.isRepository ? headIn(project.layout) : undefined,
       ...content,
       _metadata: { version: '2.1', formed_by: 'pathways' },
     };

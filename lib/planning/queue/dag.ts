@@ -1,5 +1,6 @@
 import { groupBy } from '../../base/collections.ts';
 import { diagramLabel, SEVERITY_CLASS_DEFS } from '../../documents/diagrams/drawing.ts';
+import { shownStatus } from '../receipt.ts';
 import type { Item, Queue } from './queue.ts';
 import { explain, type Schedule, type State } from './schedule.ts';
 
@@ -17,6 +18,8 @@ export interface DagNode {
   ready: boolean;
   blocked_by: string[];
   why?: string;
+  /** Set once it has landed. */
+  verified?: unknown;
 }
 
 /** CCW's shape, with `state`, `needs`, `why`, each edge's `kind` and `cycle` added. */
@@ -50,6 +53,7 @@ export function toDag(queue: Queue | undefined, { slots, batches, cycle }: Sched
       ready: state === 'ready',
       blocked_by: waits.map(({ on }) => on),
       why: explain(slot) || undefined,
+      verified: item.record.verified,
     };
   });
   const edges = nodes.flatMap(({ id, depends_on, blocked_by, needs }) =>
@@ -84,8 +88,8 @@ const STATE_CLASSES: Partial<Record<State, string>> = {
 /** A solid arrow is a need, and a dotted one a turn at a file. */
 export function dagAsMermaid({ nodes, edges }: Dag, titleOf: (issueId: string) => string): string {
   const names = new Map(nodes.map(({ id }, index) => [id, `n${index + 1}`]));
-  const boxes = nodes.map(({ id, issue_id, state }) => {
-    const label = `${diagramLabel(`${id} · ${state}`)}<br/>${diagramLabel(titleOf(issue_id))}`;
+  const boxes = nodes.map(({ id, issue_id, state, verified }) => {
+    const label = `${diagramLabel(`${id} · ${shownStatus(state, { verified })}`)}<br/>${diagramLabel(titleOf(issue_id))}`;
     return `${names.get(id)}["${label}"]${STATE_CLASSES[state] ? `:::${STATE_CLASSES[state]}` : ''}`;
   });
   const arrows = edges

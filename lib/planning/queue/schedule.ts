@@ -1,4 +1,5 @@
 import { groupBy } from '../../base/collections.ts';
+import { asObject, asText } from '../../base/json.ts';
 import { type KindOf, sharedFile } from '../footprint/overlap.ts';
 import { takeTurns } from '../footprint/turns.ts';
 import { depthsOf, findCycle, sortTopologically } from '../graph.ts';
@@ -44,6 +45,7 @@ export function scheduleOf(queue: Queue, kindOf: KindOf): Schedule {
   // The stored edges rely on chains. One link that failed or ran out of turn would let two items at a file together.
   const chainsHold =
     queue.isOurs &&
+    !asObject(queue.record._metadata).footprints_changed &&
     queue.items.every((item) =>
       item.status === 'pending'
         ? isLive.has(item)
@@ -112,6 +114,8 @@ const waitFor = (item: Item, other: Item, kindOf: KindOf): Wait =>
 
 export function explain({ item, state, waits }: Slot): string {
   if (state === 'failed') return typeof item.record.failure_reason === 'string' ? item.record.failure_reason : '';
+  if (state === 'completed' && item.record.verified === false) return 'unverified: it had no command to run';
+  if (state === 'executing') return `claimed by ${asText(asObject(item.record.claim).worker) ?? 'CCW'}`;
   if (state === 'blocked' && waits.length === 0) return 'marked as blocked';
   return waits.map(explainWait).join('; ');
 }

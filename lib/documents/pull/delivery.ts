@@ -1,0 +1,48 @@
+import { count, oneLine, truncate } from '../../base/text.ts';
+import type { Receipt } from '../../planning/receipt.ts';
+import { escapeMarkdown } from '../markdown.ts';
+import { parsePlainReference } from '../names/reference.ts';
+import { defused } from './keywords.ts';
+
+export interface DeliveredItem {
+  item_id: string;
+  issue_id: string;
+  pid?: string;
+  /** Its issue on GitHub. */
+  url?: string;
+  title: string;
+  receipt: Receipt;
+}
+
+/** More rows than this would take the body past GitHub's size limit. */
+const MAX_ROWS = 100;
+
+export const deliveryTitle = (queueId: string, items: readonly DeliveredItem[]): string =>
+  defused(
+    items.length === 1
+      ? truncate(oneLine(items[0]?.title ?? '') || queueId, 200)
+      : `Land ${items.length} items of ${queueId}`,
+  );
+
+/** The body of a queue's pull request. Only one that goes to the default branch closes issues. */
+export function deliveryText(items: readonly DeliveredItem[], isFinal: boolean): string {
+  const cell = (text: string): string => escapeMarkdown(truncate(text, 120));
+  const rows = items.slice(0, MAX_ROWS).map(({ item_id, issue_id, pid, title, receipt }) => {
+    const checks = receipt.verified
+      ? cell(receipt.commands.map(({ command }) => command).join(', '))
+      : '**unverified**';
+    return `| ${cell(item_id)} | ${cell(`${pid ?? issue_id} ${title}`)} | ${receipt.commit.slice(0, 7)} | ${checks} | ${cell(receipt.undeclared_files.join(', '))} |`;
+  });
+  const table = [
+    '| Item | Issue | Commit | Passed on the merged tree | Touched, but not planned |',
+    '|---|---|---|---|---|',
+    ...rows,
+  ].join('\n');
+  const more =
+    items.length > MAX_ROWS &&
+    `… and ${count(items.length - MAX_ROWS, 'more item')}, of which ${items.slice(MAX_ROWS).filter(({ receipt }) => !receipt.verified).length} are unverified.`;
+  const links = items
+    .flatMap(({ url }) => parsePlainReference(url ?? '') ?? [])
+    .map(({ repo, number }) => `${isFinal ? 'Closes' : 'Refs'} ${repo}#${number}`);
+  return [defused(table), more, [...new Set(links)].join('\n')].filter(Boolean).join('\n\n');
+}

@@ -1,0 +1,181 @@
+import { unique } from '../../base/collections.ts';
+import { Refusal } from '../../base/errors.ts';
+import { count } from '../../base/text.ts';
+import { parsePid } from '../../documents/names/pid.ts';
+import { block, withBlock } from '../../documents/pull/blocks.ts';
+import { type DeliveredItem, deliveryText, deliveryTitle } from '../../documents/pull/delivery.ts';
+import { tryGit } from '../../git/git.ts';
+import { defaultBranch } from '../../git/history.ts';
+import { advanceBranch, hasReached, mergeCommit } from '../../git/merging.ts';
+import { tipOf } from '../../git/refs.ts';
+import { pushBranch } from '../../git/remotes.ts';
+import { createPull, findPull, updatePull } from '../../github/pulls.ts';
+import { readRepository } from '../../github/repository.ts';
+import { type Integration, integrationOf, receiptOf } from '../../planning/queue/claims.ts';
+import type { Queue } from '../../planning/queue/queue.ts';
+import { failureIn } from '../../planning/receipt.ts';
+import { failureLines, logFile } from '../checks.ts';
+import { type Hosting, publishingOf } from '../hosting.ts';
+import type { Project } from '../project.ts';
+import { chooseQueue } from '../queue/view.ts';
+import { closeWork } from '../thread/status.ts';
+import { resolveTarget } from '../thread/trackers.ts';
+import { checkBase } from '../work/publish.ts';
+import { withGitLock } from '../work/worktree.ts';
+import { checkCommit } from './clean-room.ts';
+
+export interface FinishOptions {
+  queue?: string;
+  base?: string;
+  /** Merge here, even though there is a GitHub remote. */
+  merge?: boolean;
+  /** Deliver what has landed, although some items have not. */
+  partial?: boolean;
+  dryRun?: boolean;
+}
+
+export interface Delivery {
+  queue_id: string;
+  how: 'pull-request' | 'merge' | 'already';
+  branch: string;
+  base: string;
+  items: DeliveredItem[];
+  pr?: string;
+  commit?: string;
+}
+
+export async function finishQueue(project: Project, options: FinishOptions): Promise<Delivery> {
+  const { queue, items } = await project.store.read((tables) => {
+    const chosen = chooseQueue(tables, options.queue);
+    if (!chosen) throw new Refusal('There is no queue to deliver.', { next: 'Name one of: pathways queue list' });
+    const landed = chosen.items.flatMap((item): DeliveredItem[] => {
+      const [receipt, issue] = [receiptOf(item), tables.issues.byId(item.issueId)];
+      return receipt
+        ? [
+            {
+              item_id: item.id,
+              issue_id: item.issueId,
+              pid: issue?.pid,
+              url: issue?.url,
+              title: issue?.title ?? '',
+              receipt,
+            },
+          ]
+        : [];
+    });
+    return { queue: chosen, items: landed };
+  });
+  const integration = integrationOf(queue);
+  if (!integration?.tip)
+    throw new Refusal(`Nothing has landed in ${queue.id} yet.`, { next: 'Work it with: pathways queue run' });
+  const open = queue.items.filter(({ status }) => status !== 'completed');
+  if (open.length > 0 && !options.partial) {
+    throw new Refusal(
+      `${count(open.length, 'item')} of ${queue.id} ${open.length === 1 ? 'has' : 'have'} not landed.`,
+      {
+        items: open.slice(0, 20).map(({ id, status, issueId }) => `${id}  ${status}  ${issueId}`),
+        next: 'Work on with `pathways queue run`, or deliver the rest with: pathways queue finish --partial',
+      },
+    );
+  }
+
+  const { branch } = integration;
+  const base = options.base ?? integration.base ?? (await defaultBranch(project.root))?.name ?? branch;
+  const delivery = { queue_id: queue.id, branch, base, items };
+  if (base === branch || integration.merged === integration.tip) return { ...delivery, how: 'already' };
+  const tip = (await tipOf(project.root, branch)) ?? integration.tip;
+  if (tip !== integration.tip) project.warn(`${branch} has commits that no receipt covers.`);
+  const hosting = options.merge ? undefined : await publishingOf(project);
+  if (options.dryRun) return { ...delivery, how: hosting ? 'pull-request' : 'merge' };
+
+  const record = (changes: Partial<Integration>): Promise<unknown> =>
+    project.store.write(({ queues }) => {
+      const current = queues.require(queue.id);
+      queues.save(queue.id, { ...current.record, integration: { ...integrationOf(current), ...changes } });
+    });
+  if (hosting) {
+    const pr = await openPull(project, hosting, delivery, tip);
+    await record({ pull_request: pr });
+    return { ...delivery, how: 'pull-request', pr };
+  }
+  const commit = await mergeIntoBase(project, queue, delivery, tip, tip === integration.tip);
+  for (const pid of items.flatMap((item) =>
+    item.pid && parsePid(item.pid)?.prefix === project.settings.prefixes.local ? item.pid : [],
+  )) {
+    await closeWork(project, await resolveTarget(project, pid), 'done');
+  }
+  // While items are still to land, the branch goes on from where it is.
+  if (open.length === 0) {
+    await record({ merged: integration.tip });
+    if (!integration.here)
+      await withGitLock(project, () => tryGit(project.root, ['branch', '--delete', '--force', branch]));
+  }
+  return { ...delivery, how: 'merge', commit };
+}
+
+type Parcel = Omit<Delivery, 'how'>;
+
+async function openPull(
+  project: Project,
+  hosting: Hosting,
+  { queue_id, branch, base, items }: Parcel,
+  tip: string,
+): Promise<string> {
+  const { github, push } = hosting;
+  const existing = await findPull(github, branch, push);
+  if (existing?.state === 'merged' && existing.headOid === tip) return existing.url;
+  await checkBase(project, hosting, base);
+  await pushBranch(project.root, push.remote, branch);
+  const text = deliveryText(items, base === (await readRepository(github)).defaultBranch);
+  if (existing?.state !== 'open')
+    return (
+      await createPull(github, {
+        base,
+        head: branch,
+        headRepo: push,
+        title: deliveryTitle(queue_id, items),
+        body: block('queue', text),
+      })
+    ).url;
+  const body = withBlock(existing.body, 'queue', text);
+  if (body !== existing.body) await updatePull(github, existing.id, { body });
+  return existing.url;
+}
+
+/** Where the base has moved on, the merge is a tree that no receipt covers, so all of the commands run on it first. */
+async function mergeIntoBase(
+  project: Project,
+  queue: Queue,
+  parcel: Parcel,
+  tip: string,
+  isCovered: boolean,
+): Promise<string> {
+  const { root, settings } = project;
+  const { branch, base, items } = parcel;
+  const from = await tipOf(root, base);
+  if (!from) throw new Refusal(`There is no branch ${base} to merge into.`, { next: 'Name one with --base.' });
+  if (await hasReached(root, tip, from)) return from;
+  const merged = await mergeCommit(root, from, tip, deliveryTitle(queue.id, items));
+  const mend = `Check out ${branch} in a worktree, run \`git merge ${base}\` there, mend it and commit, then run: pathways queue finish`;
+  if ('conflicts' in merged)
+    throw new Refusal(`${branch} conflicts with ${base}, so nothing was merged.`, {
+      items: merged.conflicts,
+      next: mend,
+    });
+  const log = logFile(project, queue.id, 'finish');
+  const commands = unique([
+    ...settings.checks,
+    ...items.flatMap(({ receipt }) => receipt.commands.map(({ command }) => command)),
+  ]);
+  const failure =
+    merged.commit === tip && isCovered
+      ? undefined
+      : failureIn(await checkCommit(project, merged.commit, commands, log));
+  if (failure)
+    throw new Refusal(`A check failed on the merge of ${branch} and ${base}, so nothing was merged.`, {
+      items: failureLines(failure, log),
+      next: mend,
+    });
+  const hasMoved = await withGitLock(project, () => advanceBranch(root, base, from, merged.commit));
+  return hasMoved ? merged.commit : mergeIntoBase(project, queue, parcel, tip, isCovered);
+}

@@ -1,0 +1,65 @@
+import { Refusal } from '../../base/errors.ts';
+import { QUEUE_BRANCHES } from '../../documents/names/branch-rule.ts';
+import { slugify } from '../../documents/names/slug.ts';
+import { git } from '../../git/git.ts';
+import { branchIn, headIn } from '../../git/layout.ts';
+import { commitOf, currentBranch, noteOnBranch, tipOf } from '../../git/refs.ts';
+import { hasUndeliveredWork, type Integration, integrationOf, workplaceOf } from '../../planning/queue/claims.ts';
+import type { Queue } from '../../planning/queue/queue.ts';
+import type { Project } from '../project.ts';
+
+/** Where the user is. */
+export interface Standpoint {
+  checkout: string;
+  branch?: string;
+  head: string;
+}
+
+export const queueBranch = (queue: Queue, name: string): string =>
+  `${QUEUE_BRANCHES}/${slugify(queue.id, 'queue')}/${name}`;
+
+export async function standpointOf({ layout }: Project): Promise<Standpoint> {
+  const { checkout } = layout;
+  const head = headIn(layout) ?? (await commitOf(checkout, 'HEAD'));
+  if (!head)
+    throw new Refusal('This repository has no commit to start from.', {
+      next: 'Make a first commit, then run the command again.',
+    });
+  return { checkout, head, branch: branchIn(layout) ?? (await currentBranch(checkout)) };
+}
+
+/** The branch that the queue's next item will land on. The first claim settles it, and only a delivered queue starts anew. */
+export function integrationFor(queue: Queue, { branch, head }: Standpoint, isHere: boolean): Integration {
+  const current = integrationOf(queue);
+  const busy = queue.items.some((item) => item.status === 'executing' && workplaceOf(item));
+  const isSpent = current?.tip !== undefined && current.merged === current.tip && !busy;
+  if (!isHere)
+    return current && !isSpent
+      ? current
+      : { branch: queueBranch(queue, 'integration'), base: branch, base_commit: head };
+  if (!branch)
+    throw new Refusal('HEAD is detached, so work done here would land on no branch.', {
+      next: 'Switch to a branch, then run the command again.',
+    });
+  if (current?.branch === branch) return current;
+  if (current && (busy || hasUndeliveredWork(current) || (current.here && current.tip))) {
+    throw new Refusal(`${queue.id} lands its items on ${current.branch}, and this checkout is on ${branch}.`, {
+      next: current.here
+        ? `Switch to ${current.branch}, then run the command again.`
+        : 'Claim the item with `pathways queue next`, without --here, and work in the worktree that it gives.',
+    });
+  }
+  return { branch, base: branch, base_commit: head, here: true };
+}
+
+/** The integration branch's tip. If the branch is missing, it is made where the store last knew it. Call it under the git lock. */
+export async function ensureIntegration(
+  { root }: Project,
+  { branch, base, base_commit, tip = base_commit, here }: Integration,
+): Promise<string> {
+  const existing = await tipOf(root, branch);
+  if (existing) return existing;
+  if (base && !here) await noteOnBranch(root, branch, 'base', base);
+  await git(root, ['branch', '--no-track', branch, tip]);
+  return tip;
+}

@@ -1,0 +1,109 @@
+import path from 'node:path';
+import { oneLine } from '../../base/text.ts';
+import { defused } from '../../documents/pull/keywords.ts';
+import { processTag, withLock } from '../../files/lock.ts';
+import { kindOf } from '../../files/read.ts';
+import { changedFiles, commitsIn } from '../../git/history.ts';
+import { advanceBranch, mergeCommit } from '../../git/merging.ts';
+import { commitOf, tipOf } from '../../git/refs.ts';
+import type { Receipt } from '../../planning/receipt.ts';
+import type { Project } from '../project.ts';
+import { withGitLock } from '../work/worktree.ts';
+import { checkCommit } from './clean-room.ts';
+import { ensureIntegration } from './integration.ts';
+import { type Landed, type Landing, receiptFor, refuseEmpty, refuseFailure, rejection, stillHeld } from './landing.ts';
+import { type LandingNote, noteFile } from './landing-note.ts';
+import { recordLanding, settle } from './settle.ts';
+
+export async function landFromWorktree(
+  project: Project,
+  landing: Landing,
+  refuseLooseEnds: () => Promise<void>,
+): Promise<Landed> {
+  const { worktree, branch } = landing.workplace;
+  if (kindOf(worktree)) await refuseLooseEnds();
+  const head = kindOf(worktree) ? await commitOf(worktree, 'HEAD') : await tipOf(project.root, branch);
+  if (!head)
+    throw rejection(
+      landing,
+      'its worktree and its branch are gone',
+      [],
+      `Get new ones with \`pathways queue next ${landing.item.id}\`, do the work`,
+    );
+  if (head !== (landing.options.approved ?? head))
+    throw rejection(landing, 'it has changed since its review', [], 'Have it reviewed again');
+
+  const attempt = (): Promise<Landed | undefined> => tryToLand(project, landing, head);
+  const untilLanded = async (): Promise<Landed> => (await attempt()) ?? untilLanded();
+  // All may try at once. Those who lose the race then take turns, or n workers would run the checks n²/2 times.
+  return (
+    (await attempt()) ??
+    withLock(path.join(project.layout.commonDir, 'pathways', 'landing.lock'), untilLanded, {
+      waitMs: Number.POSITIVE_INFINITY,
+    })
+  );
+}
+
+/** Gives nothing if the tip moved while the checks ran. */
+async function tryToLand(project: Project, landing: Landing, head: string): Promise<Landed | undefined> {
+  const { root, store } = project;
+  const { queue, item, integration, options, worker } = landing;
+  const tip =
+    (await tipOf(root, integration.branch)) ??
+    (await withGitLock(project, () => ensureIntegration(project, integration)));
+  const receipt = await checkMerged(project, landing, tip, head);
+  if (options.verifyOnly) return { receipt };
+  if ((await tipOf(root, integration.branch)) !== tip) return undefined;
+
+  const note: LandingNote = {
+    queue: queue.id,
+    item: item.id,
+    worker,
+    receipt,
+    result: options.result,
+    process: processTag(),
+    noted_at: '',
+  };
+  const hasLanded = await withGitLock(project, async () => {
+    await store.write((tables) =>
+      tables.files.putObject(noteFile(stillHeld(tables, landing)), { ...note, noted_at: tables.now }),
+    );
+    let hasMoved = false;
+    try {
+      hasMoved = await advanceBranch(root, integration.branch, tip, receipt.commit);
+    } finally {
+      if (!hasMoved) await store.write(({ files }) => files.delete(noteFile(landing)));
+    }
+    // Recorded before the lock is let go, so that the store learns of landings in their order.
+    if (hasMoved) await recordLanding(project, note);
+    return hasMoved;
+  });
+  return hasLanded ? { receipt, rescue: await settle(project, note) } : undefined;
+}
+
+async function checkMerged(project: Project, landing: Landing, tip: string, head: string): Promise<Receipt> {
+  const { root } = project;
+  const { item, detail, integration, workplace, log } = landing;
+  const catchUp = `In ${workplace.worktree}, run \`git merge ${integration.branch}\``;
+  const [commits, merged] = await Promise.all([
+    commitsIn(root, [`${tip}..${head}`]),
+    mergeCommit(root, tip, head, defused(`Land ${item.id}: ${oneLine(detail.title)}`)),
+  ]);
+  if ('conflicts' in merged)
+    throw rejection(
+      landing,
+      `it conflicts with ${integration.branch}`,
+      merged.conflicts,
+      `${catchUp}, resolve these, commit`,
+    );
+  const files = await changedFiles(root, tip, merged.commit);
+  refuseEmpty(landing, commits, files);
+  const commands = await checkCommit(project, merged.commit, detail.commands, log);
+  refuseFailure(
+    landing,
+    commands,
+    'the merged tree',
+    merged.commit === head ? undefined : `${catchUp} to get that tree, fix it, commit`,
+  );
+  return receiptFor(landing, { ...merged, commits, files, commands });
+}

@@ -1,0 +1,103 @@
+// What landing from a worktree and landing in the user's checkout have in common.
+import { Refusal } from '../../base/errors.ts';
+import { shellWord } from '../../base/text.ts';
+import { overlap } from '../../planning/footprint/overlap.ts';
+import { DEFAULT_WORKER, type Integration, type Workplace } from '../../planning/queue/claims.ts';
+import { type CommandRun, failureIn, type Receipt } from '../../planning/receipt.ts';
+import type { Tables } from '../../store/store.ts';
+import { failureLines } from '../checks.ts';
+import type { Detail } from './detail.ts';
+import { type Address, type Found, findItem, refuseOthers } from './items.ts';
+
+export interface LandOptions extends Address {
+  /** Check, and land nothing. */
+  verifyOnly?: boolean;
+  /** Accept commits that change no file. */
+  allowEmpty?: boolean;
+  /** The executor's own account, kept beside the receipt and trusted for nothing. */
+  result?: unknown;
+  /** The commit that a reviewer approved. */
+  approved?: string;
+  dryRun?: boolean;
+}
+
+export interface Landing extends Found {
+  options: LandOptions;
+  worker: string;
+  detail: Detail;
+  workplace: Workplace;
+  integration: Integration;
+  startedAt: string;
+  log: string;
+}
+
+export interface Landed {
+  receipt: Receipt;
+  rescue?: string;
+}
+
+/** The work is not fit to land as it is. The same worker can mend it. */
+export class Rejection extends Refusal {}
+
+export function retryCommand({ queue, item, worker, options }: Landing): string {
+  const name = options.queue || options.item.includes(':') ? `${queue.id}:${item.id}` : item.id;
+  return `pathways queue ${options.verifyOnly ? 'verify' : 'done'} ${name}${worker === DEFAULT_WORKER ? '' : ` --worker ${shellWord(worker)}`}`;
+}
+
+export const rejection = (landing: Landing, why: string, items: readonly string[], remedy: string): Rejection =>
+  new Rejection(`${landing.item.id} cannot land: ${why}.`, {
+    items,
+    next: `${remedy}, then run: ${retryCommand(landing)}`,
+  });
+
+export function refuseEmpty(landing: Landing, commits: readonly string[], files: readonly string[]): void {
+  const remedy = `Commit the work in ${landing.workplace.worktree}`;
+  if (commits.length === 0) throw rejection(landing, 'it has no commit', [], remedy);
+  if (files.length === 0 && !landing.options.allowEmpty)
+    throw rejection(
+      landing,
+      'its commits change no file',
+      ['If there really is nothing to change, add --allow-empty.'],
+      remedy,
+    );
+}
+
+export function refuseFailure(
+  landing: Landing,
+  runs: readonly CommandRun[],
+  where: string,
+  remedy = `Fix it in ${landing.workplace.worktree}, commit`,
+): void {
+  const failure = failureIn(runs);
+  if (failure) throw rejection(landing, `a check failed on ${where}`, failureLines(failure, landing.log), remedy);
+}
+
+export function receiptFor(
+  landing: Landing,
+  facts: Pick<Receipt, 'tree' | 'commit' | 'commits' | 'files' | 'commands'>,
+): Receipt {
+  const { worker, integration, detail, startedAt, log } = landing;
+  return {
+    ...facts,
+    branch: integration.branch,
+    worker,
+    verified: facts.commands.length > 0,
+    undeclared_files: facts.files.filter(
+      (file) =>
+        !detail.files.some((declared) => overlap(declared, file, (path) => (path === file ? 'file' : undefined))),
+    ),
+    started_at: startedAt,
+    finished_at: new Date().toISOString(),
+    log: facts.commands.length > 0 ? log : undefined,
+  };
+}
+
+/** Checks take long, and the store is not locked meanwhile, so the claim is looked at again before anything lands. */
+export function stillHeld(tables: Tables, { queue, item, worker }: Landing): Found {
+  const found = findItem(tables, { queue: queue.id, item: item.id });
+  refuseOthers(found, worker);
+  if (found.item.status === item.status) return found;
+  throw new Refusal(`${item.id} became ${found.item.status} while its checks ran, so this call landed nothing.`, {
+    next: `See it with: pathways queue detail ${item.id}`,
+  });
+}

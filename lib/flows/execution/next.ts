@@ -1,0 +1,34 @@
+import type { Project } from '../project.ts';
+import { type Claimed, type ClaimRequest, claimItem, type NothingToClaim } from './claim.ts';
+import { type Detail, withAdrs } from './detail.ts';
+
+export interface Assignment extends Detail {
+  worker: string;
+  worktree: string;
+  resumed: boolean;
+  resume_note?: string;
+  queue_progress: { completed: number; remaining: number; total: number; progress: string };
+}
+
+/** Claims an item, and gives all that its worker needs, with its worktree ready. */
+export async function nextItem(project: Project, request: ClaimRequest): Promise<Assignment | NothingToClaim> {
+  const claimed = await claimItem(project, request);
+  return 'item' in claimed ? assignmentFor(project, claimed, request.dryRun) : claimed;
+}
+
+export async function assignmentFor(project: Project, claimed: Claimed, dryRun = false): Promise<Assignment> {
+  const { queue, worker, workplace, detail, isResumed, takenFrom } = claimed;
+  if (!workplace.here && !dryRun) await (await import('./workplace.ts')).openWorkplace(project, claimed, workplace);
+  const [total, completed] = [queue.items.length, queue.items.filter(({ status }) => status === 'completed').length];
+  const whose = takenFrom ? `${takenFrom} began this item, and its claim lapsed.` : 'This item was begun before.';
+  return {
+    ...(await withAdrs(project, detail)),
+    worker,
+    worktree: workplace.worktree,
+    resumed: isResumed,
+    resume_note: isResumed
+      ? `${whose} Look at git status and git log there, and go on from the work so far.`
+      : undefined,
+    queue_progress: { completed, remaining: total - completed, total, progress: `${completed}/${total}` },
+  };
+}

@@ -1,0 +1,104 @@
+import path from 'node:path';
+import { slugify } from '../../documents/names/slug.ts';
+import { kindOf } from '../../files/read.ts';
+import { remove, uniqueName } from '../../files/write.ts';
+import { git, tryGit } from '../../git/git.ts';
+import { commitOf, isAncestor, tipOf } from '../../git/refs.ts';
+import { listWorktrees, removeWorktree } from '../../git/worktrees.ts';
+import { type Integration, integrationOf, type Workplace, workplaceOf } from '../../planning/queue/claims.ts';
+import type { Tables } from '../../store/store.ts';
+import type { Project } from '../project.ts';
+import { worktreeFolder } from '../work/names.ts';
+import { uncommittedWork } from '../work/uncommitted.ts';
+import { ensureWorktree, furnish, withGitLock } from '../work/worktree.ts';
+import { ensureIntegration, queueBranch } from './integration.ts';
+import type { Found } from './items.ts';
+
+export function workplaceNamer(project: Project): (tables: Tables, found: Found) => Workplace {
+  return ({ issues, queues }, { queue, item }) => {
+    const title = issues.byId(item.issueId)?.title ?? '';
+    const name = slugify(`${item.id} ${title}`);
+    const folderFor = (slug: string): string =>
+      worktreeFolder(project, { title, slug, repo: path.basename(project.root) }, slug);
+    const isTaken = (folder: string): boolean =>
+      kindOf(folder) !== undefined ||
+      queues
+        .active()
+        .some(({ items }) =>
+          items.some((other) => other.status !== 'completed' && workplaceOf(other)?.worktree === folder),
+        );
+    return {
+      branch: queueBranch(queue, name),
+      worktree: isTaken(folderFor(name)) ? folderFor(`${name}-${slugify(queue.id)}`) : folderFor(name),
+    };
+  };
+}
+
+/** Makes whatever is missing of an item's branch, worktree and furnishings. */
+export async function openWorkplace(
+  project: Project,
+  { queue }: Found,
+  { branch, worktree }: Workplace,
+): Promise<void> {
+  await withGitLock(project, async () => {
+    const tip = await ensureIntegration(project, integrationOf(queue) as Integration);
+    if (!(await tipOf(project.root, branch))) await git(project.root, ['branch', '--no-track', branch, tip]);
+    // One that is there stays as it is, even in the middle of a rebase, when it is on no branch.
+    const isThere = (await listWorktrees(project.root)).some(
+      (other) => other.path === worktree && !other.isMissing && !other.isHalfMade,
+    );
+    if (!isThere) await ensureWorktree(project, branch, worktree);
+  });
+  await furnish(project, worktree);
+}
+
+/** Removes an item's worktree and branch. Whatever in them is not in `landed` is first kept under a ref, which is returned. */
+export function closeWorkplace(
+  project: Project,
+  { branch, worktree, here }: Workplace,
+  landed?: string,
+): Promise<string | undefined> {
+  const { root } = project;
+  return withGitLock(project, async () => {
+    if (here) return undefined;
+    const registered = (await listWorktrees(root)).find((other) => other.path === worktree);
+    const isThere = registered && !registered.isMissing && !registered.isHalfMade;
+    const [tip, head] = await Promise.all([tipOf(root, branch), isThere ? commitOf(worktree, 'HEAD') : undefined]);
+    const unlanded: string[] = [];
+    for (const commit of new Set([head, tip]))
+      if (commit && !(landed && (await isAncestor(root, commit, landed)))) unlanded.push(commit);
+    const isDirty = isThere && (await uncommittedWork(project, worktree)).length > 0;
+    const kept =
+      isDirty || unlanded.length > 1
+        ? await snapshot(
+            worktree,
+            [...new Set([head, tip])].filter((commit) => commit !== undefined),
+          )
+        : unlanded[0];
+    const rescue = kept && `refs/${branch.replace('/', '/rescue/')}-${kept.slice(0, 8)}`;
+    if (rescue) await git(root, ['update-ref', rescue, kept]);
+    if (registered) await removeWorktree(root, worktree);
+    if (tip) await tryGit(root, ['update-ref', '-d', `refs/heads/${branch}`, tip]);
+    return rescue;
+  });
+}
+
+/** A commit of all that is in a working tree, made without touching its index. */
+async function snapshot(worktree: string, parents: readonly string[]): Promise<string> {
+  const env = {
+    GIT_INDEX_FILE: path.resolve(worktree, await git(worktree, ['rev-parse', '--git-path', `rescue-${uniqueName()}`])),
+  };
+  try {
+    await git(worktree, ['read-tree', 'HEAD'], { env });
+    await git(worktree, ['add', '--all'], { env });
+    const tree = await git(worktree, ['write-tree'], { env });
+    return await git(worktree, ['commit-tree', tree, ...parents.flatMap((parent) => ['-p', parent])], {
+      input: 'Rescue work that did not land\n',
+    });
+  } finally {
+    remove(env.GIT_INDEX_FILE);
+  }
+}
+
+export const describeRescue = (ref: string): string =>
+  `Work that did not land is kept at ${ref}. Get it back with: git switch -c rescued ${ref}`;
