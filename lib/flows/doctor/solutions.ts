@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/collections.ts';
-import { asTexts, type JsonObject } from '../../base/json.ts';
+import { asObjects, asTexts, type JsonObject } from '../../base/json.ts';
 import { shellWord } from '../../base/text.ts';
 import { findCycle } from '../../planning/graph.ts';
 import { footprintOf, toSolution } from '../../planning/solution.ts';
@@ -82,8 +82,8 @@ export function* solutionContents(tables: Tables, root: string): Iterable<Findin
 }
 
 function taskProblems(tasks: readonly JsonObject[]): string[] {
-  const byId = new Map(tasks.map((task) => [task.id, task]));
-  const cycle = findCycle(tasks, (task) => asTexts(task.depends_on).flatMap((id) => byId.get(id) ?? []));
+  const byId = new Map<unknown, JsonObject>(tasks.map((task) => [task.id, task]));
+  const cycle = findCycle(tasks, (task) => asObjects(asTexts(task.depends_on).map((id) => byId.get(id))));
   return [
     ...tasks.flatMap((task) =>
       asTexts(task.depends_on)
