@@ -28,8 +28,13 @@ describe('as a prompt for ccw issue calls it', { concurrency: 2 }, () => {
       { issue_id: 'A', solution_id: 'SOL-A-1', is_bound: true, task_count: 2, files_touched: [], priority: 2 },
     ]);
     await ccw('update A --tags wave-1 --github-number 7 --json');
-    assert.deepEqual([(await ccw('list --tag wave-1 --brief')).issues.length, (await ccw('list --tag wave-2 --brief')).issues], [1, []]);
-    assert.deepEqual(await ccw('history --brief --limit 1'), [{ id: 'Y', title: 'Issue Y', status: 'completed', completed_at: null }]);
+    assert.deepEqual(
+      [(await ccw('list --tag wave-1 --brief')).issues.length, (await ccw('list --tag wave-2 --brief')).issues],
+      [1, []],
+    );
+    assert.deepEqual(await ccw('history --brief --limit 1'), [
+      { id: 'Y', title: 'Issue Y', status: 'completed', completed_at: null },
+    ]);
   });
 
   test('a queue that a prompt wrote is taken up, ranked, shown and deleted', async () => {
@@ -38,8 +43,23 @@ describe('as a prompt for ccw issue calls it', { concurrency: 2 }, () => {
     assert.equal((await ccw('update --from-queue --json')).success, false);
     const item = { item_id: 'S-1', issue_id: 'A', solution_id: 'SOL-A-1', status: 'pending', task_count: 1 };
     repo.write(`${STORE}/queues/Q.json`, { id: 'Q', status: 'active', solutions: [item] });
-    assert.deepEqual(await ccw('update --from-queue Q --json'), { success: true, queue_id: 'Q', queued: ['A'], queued_count: 1, unplanned: ['B'], unplanned_count: 1 });
-    assert.deepEqual(await ccw('queue --brief'), { id: 'Q', issue_ids: ['A'], total: 1, pending: 1, executing: 0, completed: 0, items: [item] });
+    assert.deepEqual(await ccw('update --from-queue Q --json'), {
+      success: true,
+      queue_id: 'Q',
+      queued: ['A'],
+      queued_count: 1,
+      unplanned: ['B'],
+      unplanned_count: 1,
+    });
+    assert.deepEqual(await ccw('queue --brief'), {
+      id: 'Q',
+      issue_ids: ['A'],
+      total: 1,
+      pending: 1,
+      executing: 0,
+      completed: 0,
+      items: [item],
+    });
     await ccw('queue priority Q --priority 2 --json');
     await ccw('queue add B --json');
     assert.equal((await ccw('queue history --json')).queues[0].priority, 2);

@@ -26,5 +26,8 @@ test('in the real Claude Code, a Write to the store is blocked and one to discov
   const script = files.map((file) => call('Write', { file_path: repo.path(file), content: '{}\n' }));
   const { results } = await converse(repo, { mode: 'acceptEdits', script });
   assert.match(results[0].text, /Pathways blocked[\s\S]*pathways issue create/);
-  assert.deepEqual(files.map((file) => repo.exists(file)), [false, true]);
+  assert.deepEqual(
+    files.map((file) => repo.exists(file)),
+    [false, true],
+  );
 });

@@ -14,7 +14,11 @@ const queued = line('A', { status: 'queued', bound_solution_id: 'SOL-A-1' });
 
 function storeWith(files) {
   const repo = repoWithBacklog({ A: { files: ['a.js'], status: 'queued' } });
-  for (const [name, content] of Object.entries({ 'queues/Q.json': queue(), 'queues/index.json': index(entry), ...files }))
+  for (const [name, content] of Object.entries({
+    'queues/Q.json': queue(),
+    'queues/index.json': index(entry),
+    ...files,
+  }))
     if (content) repo.write(`${STORE}/${name}`, content);
   const run = (options) => doctor(projectIn(repo), { fix: false, dryRun: false, ...options });
   return { repo, run };
@@ -33,14 +37,21 @@ const MENDABLE = {
     'issue-history.jsonl': line('B', { status: 'completed', updated_at: '2026-01-02T00:00:00Z' }),
   },
   'binding issues.jsonl:1': { 'solutions/A.jsonl': jsonLines([{ id: 'SOL-A-1', tasks: [] }]) },
-  'queue-file queues/undefined.json:1': { 'queues/Q.json': null, 'queues/undefined.json': queue({ id: undefined, queue_id: 'Q' }) },
+  'queue-file queues/undefined.json:1': {
+    'queues/Q.json': null,
+    'queues/undefined.json': queue({ id: undefined, queue_id: 'Q' }),
+  },
   'queue-issues queues/Q.json:1': { 'queues/Q.json': queue({ issue_ids: undefined }) },
   'queue-counts queues/Q.json:1': { 'queues/Q.json': queue({ _metadata: { pending_count: 4 } }) },
   'queue-status queues/Q.json:1': { 'queues/Q.json': queue({ status: 'completed' }) },
   'group-dependency queues/Q.json:1': {
-    'queues/Q.json': queue({ solutions: [item({ execution_group: 'P1' }), item({ item_id: 'S-2', depends_on: ['P1'] })] }),
+    'queues/Q.json': queue({
+      solutions: [item({ execution_group: 'P1' }), item({ item_id: 'S-2', depends_on: ['P1'] })],
+    }),
   },
-  'index queues/index.json:5': { 'queues/index.json': index({ ...entry, total_solutions: 9, created_at: '20260102-030405' }) },
+  'index queues/index.json:5': {
+    'queues/index.json': index({ ...entry, total_solutions: 9, created_at: '20260102-030405' }),
+  },
   'index queues/index.json:14': { 'queues/index.json': index(entry, { id: 'GONE' }) },
   'issue-status issues.jsonl:2': { 'issues.jsonl': queued + line('B', { status: 'queued' }) },
 };
@@ -62,7 +73,9 @@ for (const [place, files] of Object.entries(MENDABLE)) {
 const FOR_A_PERSON = {
   'shared-id issue-history.jsonl:1': { 'issue-history.jsonl': line('A', { title: 'Another', status: 'completed' }) },
   'issue-priority issues.jsonl:2': { 'issues.jsonl': queued + line('B', { priority: 'soon' }) },
-  'issue-cycle issues.jsonl:2': { 'issues.jsonl': queued + line('B', { depends_on: ['C'] }) + line('C', { depends_on: ['B'] }) },
+  'issue-cycle issues.jsonl:2': {
+    'issues.jsonl': queued + line('B', { depends_on: ['C'] }) + line('C', { depends_on: ['B'] }),
+  },
   'queue-item queues/Q.json:9': { 'queues/Q.json': queue({ solutions: [item({ depends_on: ['S-9'] })] }) },
   'settings .claude/pathways.yml:3': { '../../.claude/pathways.yml': 'prefixes:\n  local: TRAY\ncheks: []\n' },
 };

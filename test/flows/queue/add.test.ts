@@ -19,14 +19,24 @@ function backlog(issues) {
     current: () => store.read(({ queues }) => queues.current()),
     statuses: () => store.read(({ issues }) => issues.all().map(({ status }) => status)),
     batches: () =>
-      store.read((tables) => schedule(project, tables, tables.queues.current()).batches.map((batch) => batch.map(({ issueId }) => issueId).join(' '))),
+      store.read((tables) =>
+        schedule(project, tables, tables.queues.current()).batches.map((batch) =>
+          batch.map(({ issueId }) => issueId).join(' '),
+        ),
+      ),
     mark: (id, status, fields = {}) =>
-      store.write(({ queues }) => queues.save(queues.current().id, { ...withItemChanges(queues.current(), new Map([[id, { status }]])), ...fields })),
+      store.write(({ queues }) =>
+        queues.save(queues.current().id, {
+          ...withItemChanges(queues.current(), new Map([[id, { status }]])),
+          ...fields,
+        }),
+      ),
     retire: (how, force) => store.write((tables) => retireQueue(tables, tables.queues.current(), how, force)),
   };
 }
 
-const edges = ({ items }) => items.map(({ id, issueId, dependsOn, needs }) => `${id} ${issueId} after ${dependsOn} needs ${needs}`);
+const edges = ({ items }) =>
+  items.map(({ id, issueId, dependsOn, needs }) => `${id} ${issueId} after ${dependsOn} needs ${needs}`);
 const creating = (path) => [{ path, action: 'create' }];
 
 test('new items follow the work under way, by need and by turn', async () => {
@@ -49,15 +59,24 @@ test('new items follow the work under way, by need and by turn', async () => {
     'S-5 D after S-1 needs S-1',
   ]);
   assert.deepEqual(await batches(), ['A E', 'B C D']);
-  assert.deepEqual(queue.groups.map(({ id, itemIds }) => `${id} ${itemIds}`), ['P1 S-1,S-4', 'P2 S-2,S-3,S-5']);
-  assert.deepEqual(queue.record.conflicts.map(({ file, solutions }) => `${file} ${solutions}`), ['a.js S-1,S-2', 'new.js S-1,S-3']);
+  assert.deepEqual(
+    queue.groups.map(({ id, itemIds }) => `${id} ${itemIds}`),
+    ['P1 S-1,S-4', 'P2 S-2,S-3,S-5'],
+  );
+  assert.deepEqual(
+    queue.record.conflicts.map(({ file, solutions }) => `${file} ${solutions}`),
+    ['a.js S-1,S-2', 'new.js S-1,S-3'],
+  );
   assert.equal(queue.record.open, true);
   assert.deepEqual(problemsWith('queue', queue.record), []);
   assert.deepEqual((await add('B')).already_queued, ['B']);
 });
 
 test('a waiting item comes to need a newcomer that creates its file, and a started one does not', async () => {
-  for (const [status, expected] of [['pending', ['B', 'A']], ['executing', ['A', 'B']]]) {
+  for (const [status, expected] of [
+    ['pending', ['B', 'A']],
+    ['executing', ['A', 'B']],
+  ]) {
     const { add, mark, batches } = backlog({ A: { files: ['new.js'] }, B: { files: creating('new.js') } });
     await add('A');
     await mark('S-1', status);
@@ -88,7 +107,11 @@ test('a cycle through a queued item is refused, and nothing changes', async () =
 test("another tool's queue keeps its shape, and an id that it only mentions is not reused", async () => {
   const { repo, add, current } = backlog({ A: { files: ['a.js'] }, B: { files: ['a.js:3 - top'] } });
   const item = { id: 'S-1', issue_id: 'A', solution_id: 'SOL-A-1', status: 'pending', dependencies: ['S-7'] };
-  repo.write(`${STORE}/queues/undefined.json`, { queue_id: 'Q', items: [item], execution_groups: [{ id: 'P1', items: ['S-1'] }] });
+  repo.write(`${STORE}/queues/undefined.json`, {
+    queue_id: 'Q',
+    items: [item],
+    execution_groups: [{ id: 'P1', items: ['S-1'] }],
+  });
   await add('B');
   const queue = await current();
   assert.deepEqual(queue.record.items[0], item);
@@ -96,7 +119,11 @@ test("another tool's queue keeps its shape, and an id that it only mentions is n
 });
 
 test('merged items keep their edges under new ids, and enter the batches', async () => {
-  const { project, add, current, batches } = backlog({ A: { files: ['a.js'] }, B: { files: ['a.js'] }, C: { files: ['c.js'], depends_on: ['B'] } });
+  const { project, add, current, batches } = backlog({
+    A: { files: ['a.js'] },
+    B: { files: ['a.js'] },
+    C: { files: ['c.js'], depends_on: ['B'] },
+  });
   const [target, source] = [await add('A'), await add('B C', { new: true })];
   const merge = () => project.store.write((tables) => mergeQueues(project, tables, source.queue_id, target.queue_id));
   assert.equal((await merge()).itemsMerged, 2);
