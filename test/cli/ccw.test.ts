@@ -13,6 +13,20 @@ describe('as a prompt for ccw issue calls it', { concurrency: 2 }, () => {
     await repo.refused(['queue', 'list', '--force'], { code: 2 });
   });
 
+  test('null stands for a field that is not given', async () => {
+    const created = await ccwIn(repoWithBacklog({}))('create --data {"title":"A","priority":null,"source_url":null,"own":null}');
+    assert.deepEqual([created.priority, 'source_url' in created, created.own], [3, false, null]);
+  });
+
+  test('the earliest queue format, and a queue of tasks, are shown like any other', async () => {
+    const repo = repoWithBacklog({ A: { files: ['a.js'] } });
+    const item = { issue_id: 'A', solution_id: 'SOL-A-1', task_id: 'T1', status: 'ready' };
+    repo.write(`${STORE}/queue.json`, { queue: [{ queue_id: 'Q-001', ...item }] });
+    repo.write(`${STORE}/queues/Q.json`, { id: 'Q', status: 'pending', tasks: [{ item_id: 'T-1', ...item }] });
+    assert.equal((await ccwIn(repo)('queue --brief')).items[0].item_id, 'Q-001');
+    assert.deepEqual((await ccwIn(repo)('queue dag Q')).parallel_batches, [['T-1']]);
+  });
+
   test('init, task, solutions, tags and history', async () => {
     const repo = repoWithBacklog({});
     repo.write(HISTORY, jsonLines(['X', 'Y'].map((id) => issueRecord(id, { status: 'completed' }))));

@@ -10,6 +10,10 @@ import { problemsWith, refuseProblems, validate } from '../../schemas/validate.t
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
 
+/** Models write `null` for a field that they have nothing for. */
+const OPTIONAL_FIELDS =
+  /^(?:status|priority|context|source|source_url|tags|(?:expected|actual)_behavior|affected_components|depends_on|feedback)$/;
+
 /** Turns the words that people use for a priority or a status into the stored ones, and leaves the rest for the schema to refuse. */
 function inStoredWords(input: JsonObject): JsonObject {
   const { priority, status } = input;
@@ -24,7 +28,7 @@ export function newIssueRecord(input: JsonObject, now: string): IssueRecord {
   // `description` is read as `context`. Beside a `context` it is one more key, and is kept.
   const { description, ...rest } = input;
   const given = Object.entries('context' in input ? input : { ...rest, context: description }).filter(
-    ([, value]) => value !== undefined,
+    ([key, value]) => value !== undefined && !(value === null && OPTIONAL_FIELDS.test(key)),
   );
   const defaults = {
     id: input.id,
