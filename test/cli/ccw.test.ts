@@ -14,7 +14,9 @@ describe('as a prompt for ccw issue calls it', { concurrency: 2 }, () => {
   });
 
   test('null stands for a field that is not given', async () => {
-    const created = await ccwIn(repoWithBacklog({}))('create --data {"title":"A","priority":null,"source_url":null,"own":null}');
+    const created = await ccwIn(repoWithBacklog({}))(
+      'create --data {"title":"A","priority":null,"source_url":null,"own":null}',
+    );
     assert.deepEqual([created.priority, 'source_url' in created, created.own], [3, false, null]);
   });
 
