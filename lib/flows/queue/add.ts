@@ -85,7 +85,7 @@ function addIssues(
   else if (content) queue = queues.require(saveQueues(project, tables, [content])[0]?.queue_id ?? '');
   return {
     queue_id: queue?.id ?? null,
-    created: queue !== target,
+    created: queue?.id !== target?.id,
     added: (queue?.items.slice(target?.items.length) ?? []).map((item) => ({
       item_id: item.id,
       issue_id: item.issueId,

@@ -47,9 +47,9 @@ test('new items follow the work under way, by need and by turn', async () => {
     D: { files: ['d.js'], depends_on: ['A'] },
     E: { files: ['e.js'] },
   });
-  await add('A');
+  assert.equal((await add('A')).created, true);
   await mark('S-1', 'executing', { open: true });
-  await add('B C D E');
+  assert.equal((await add('B C D E')).created, false);
   const queue = await current();
   assert.deepEqual(edges(queue), [
     'S-1 A after  needs ',
