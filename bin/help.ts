@@ -3,15 +3,18 @@ import { main } from '../lib/cli/script.ts';
 import { installedVersion } from '../lib/system/install.ts';
 import { print } from '../lib/system/output.ts';
 import adr from './adr.ts';
+import context from './context.ts';
 import demo from './demo.ts';
 import doctor from './doctor.ts';
 import hook from './hook.ts';
 import init from './init.ts';
 import issue from './issue.ts';
 import kickoff from './kickoff.ts';
+import learn from './learn.ts';
 import lint from './lint.ts';
 import mint from './mint.ts';
 import pid from './pid.ts';
+import plan from './plan.ts';
 import queue from './queue.ts';
 import ruleset from './ruleset.ts';
 import survey from './survey.ts';
@@ -19,7 +22,7 @@ import survey from './survey.ts';
 export const program: Group = {
   name: 'pathways',
   summary: 'Carries a problem from analysis to merged code',
-  commands: [init, doctor, demo, pid, mint, kickoff, lint, survey, adr, issue, queue, ruleset, hook].map(
+  commands: [init, doctor, demo, pid, mint, kickoff, lint, survey, adr, issue, plan, context, learn, queue, ruleset, hook].map(
     ({ command }) => command,
   ),
 };

@@ -11,6 +11,7 @@ import { firstSettings, withPrefix } from '../settings/edit.ts';
 import { BYPASS_FILE, LOCAL_SETTINGS, PROJECT_SETTINGS, parseSettings, prefixProblems } from '../settings/settings.ts';
 import { STORE_FOLDER } from '../store/store.ts';
 import { hostingOf, trackerKeyOf } from './hosting.ts';
+import { recordStack } from './planning/knowledge.ts';
 import type { Project } from './project.ts';
 import { excludeWorktrees } from './work/worktree.ts';
 
@@ -46,6 +47,7 @@ export async function init(
     if (after !== before) writeText(file, after);
     for (const own of [`${STORE_FOLDER}/`, LOCAL_SETTINGS, BYPASS_FILE]) await exclude(layout, own);
     await excludeWorktrees(project);
+    await recordStack(project, (name) => readLeniently(path.join(root, name)));
   }
   return { tracker, prefix, settings: file, checks, setup, changed: after !== before };
 }

@@ -2,9 +2,11 @@
 
 export interface Schemas {
   issue: IssueRecord;
+  plan: ExportedPlan;
   queue: QueueRecord;
   settings: SettingsFile;
   solution: SolutionRecord;
+  task: ExportedTask;
 }
 
 export type IssueId = string;
@@ -38,6 +40,22 @@ export interface IssueRecord {
   planned_at?: string;
   queued_at?: string;
   completed_at?: string;
+  [k: string]: unknown;
+}
+
+export interface ExportedPlan {
+  title: string;
+  summary: string;
+  approach?: string;
+  priority?: 'critical' | 'high' | 'medium' | 'low';
+  task_ids: string[];
+  task_count: number;
+  _metadata: {
+    source: string;
+    issue_id: string;
+    solution_id: string;
+    [k: string]: unknown;
+  };
   [k: string]: unknown;
 }
 
@@ -180,5 +198,31 @@ export interface TaskRecord {
       };
   depends_on?: string[];
   estimated_minutes?: number;
+  [k: string]: unknown;
+}
+
+export interface ExportedTask {
+  id: string;
+  title: string;
+  description: string;
+  action?: string;
+  priority?: 'critical' | 'high' | 'medium' | 'low';
+  depends_on: string[];
+  files?: {
+    path: string;
+    action?: 'modify' | 'create' | 'delete';
+    [k: string]: unknown;
+  }[];
+  implementation?: unknown[];
+  test?: {
+    commands?: string[];
+    [k: string]: unknown;
+  };
+  convergence: {
+    criteria: string[];
+    verification?: string;
+    definition_of_done?: string;
+    [k: string]: unknown;
+  };
   [k: string]: unknown;
 }

@@ -3,7 +3,11 @@ import { describe, test } from 'node:test';
 import { HISTORY, ISSUES, recordsIn, repoWithBacklog, STORE } from '../support/backlog.ts';
 import { Sandbox } from '../support/sandbox.ts';
 
-const SOLUTION = { approach: 'Retry', ours: 1, tasks: [{ title: 'Do it', files: [{ path: './src/a.js' }] }] };
+const SOLUTION = {
+  approach: 'Retry',
+  ours: 1,
+  tasks: [{ title: 'Do it', files: [{ path: './src/a.js' }], acceptance: ['It is done'] }],
+};
 const idsOf = ({ issues }) => issues.map(({ id }) => id);
 
 describe('the backlog', { concurrency: 2 }, () => {

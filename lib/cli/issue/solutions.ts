@@ -59,10 +59,10 @@ export const solution = verb({
       return store.read((tables) =>
         listSolutions(tables, tables.issues.require(input.id), input.brief, input.solutionId),
       );
-    const { addSolution, bindSolution } = await changes();
+    const { addSolution, bindSolution, checkerFor } = await changes();
     return store.write((tables) => {
       const issue = tables.issues.require(input.id);
-      const added = addSolution(tables, issue, data);
+      const added = addSolution(tables, issue, data, checkerFor(currentProject()));
       if (input.bind) bindSolution(tables, issue, added.id);
       return {
         json: input.brief ? briefSolution(added, input.bind) : tables.solutions.find(issue.id, added.id)?.record,
@@ -75,21 +75,29 @@ export const bind = verb({
   name: 'bind',
   aliases: ['register'],
   summary: 'Choose the solution that an issue will be queued with',
-  args: { id: issueId, solutionId: word('SID', 'The solution. With neither this nor --solution, they are listed') },
-  flags: { solution: json('A new solution to register and bind, or its file'), brief, dryRun },
+  args: { id: issueId, solutionId: word('SID', 'The solution. Without this, --solution or --best, they are listed') },
+  flags: {
+    solution: json('A new solution to register and bind, or its file'),
+    best: toggle('Bind the best scored solution, or the only one'),
+    brief,
+    dryRun,
+  },
   async run(input) {
     const { store } = currentProject();
-    if (input.solutionId && input.solution !== undefined)
-      throw new UsageError("Give a solution's id or --solution, not both.");
-    if (!input.solutionId && input.solution === undefined)
-      return store.read((tables) => listSolutions(tables, tables.issues.require(input.id), input.brief));
-    const { addSolution, bindSolution } = await changes();
+    const ways = [input.solutionId, input.solution !== undefined, input.best].filter(Boolean).length;
+    if (ways > 1) throw new UsageError("Give only one of a solution's id, --solution and --best.");
+    if (ways === 0) return store.read((tables) => listSolutions(tables, tables.issues.require(input.id), input.brief));
+    const { addSolution, bestSolution, bindSolution, checkerFor } = await changes();
     return store.write((tables) => {
       const issue = tables.issues.require(input.id);
       const { id, tasks } = bindSolution(
         tables,
         issue,
-        input.solutionId ?? addSolution(tables, issue, input.solution).id,
+        input.solutionId ??
+          (input.best
+            ? bestSolution(tables, issue)
+            : addSolution(tables, issue, input.solution, checkerFor(currentProject()))
+          ).id,
       );
       return {
         json: { success: true, issue_id: issue.id, solution_id: id, task_count: tasks.length },

@@ -9,7 +9,8 @@ export async function runTour(options: {
 }): Promise<{ folder: string; steps: Step[] }> {
   const stage = new Stage(options.show);
   await stage.setUp();
-  for (const chapter of [setUp, lintAndGuard, investigate, kickOff, promoteArea, formQueue]) await chapter(stage);
+  for (const chapter of [setUp, lintAndGuard, investigate, kickOff, promoteArea, formQueue, importPlan])
+    await chapter(stage);
   if (!options.keep) remove(stage.scratch);
   return { folder: stage.folder, steps: stage.steps };
 }
@@ -107,4 +108,19 @@ async function formQueue(stage: Stage): Promise<void> {
   await stage.pathways(['queue', 'form']);
   await stage.pathways(['queue', 'dag']);
   await stage.pathways(['queue', 'dag', '--mermaid']);
+}
+
+async function importPlan(stage: Stage): Promise<void> {
+  stage.chapter(
+    'From a plan to planners',
+    'Each phase of a written plan becomes an issue. These wait for a planner, and stay out of the queue.',
+  );
+  const imported = await stage.pathways(['plan', 'import', '../tour/plan.md']);
+  const ids = imported.match(/^ISS-\S+/gm) ?? [];
+  await stage.pathways(['learn', 'A photo leaves the outbox only once the server has it', '--kind', 'constraint']);
+  await stage.commitAll('Record a constraint');
+  stage.say('A planner starts from one reply: the issue, the stack, the guidelines and the decisions on its files.');
+  await stage.pathways(['context', ...ids.slice(0, 1)]);
+  stage.say('Issues that need the same reading go to the same planner.');
+  await stage.pathways(['plan', 'batches', ...ids, '--batch-size', '2']);
 }

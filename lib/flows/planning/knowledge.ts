@@ -1,0 +1,93 @@
+// What a project knows of itself. It lives in the main checkout, whichever worktree asks.
+import path from 'node:path';
+import { asRefusal, Refusal, UsageError } from '../../base/errors.ts';
+import { isObject, type JsonObject, parseJson, prettyJson } from '../../base/json.ts';
+import { keepingForm, normalise, oneLine } from '../../base/text.ts';
+import { withLock } from '../../files/lock.ts';
+import { kindOf, namesIn, readTextIfPresent } from '../../files/read.ts';
+import { writeText } from '../../files/write.ts';
+import { listFiles } from '../../git/files.ts';
+import type { ReadProjectFile } from '../../planning/commands.ts';
+import {
+  GUIDELINES_FILE,
+  type Guideline,
+  guidelinesIn,
+  type Learned,
+  sameGuideline,
+  withGuideline,
+} from '../../planning/context/guidelines.ts';
+import { describeStack, detectStack, STACK_FILE } from '../../planning/context/stack.ts';
+import { refusePast } from '../../planning/limits.ts';
+import type { Project } from '../project.ts';
+
+const SPECS_FOLDER = '.workflow/specs';
+const MAX_GUIDELINE_LENGTH = 1000;
+
+export interface Knowledge {
+  stack: string[];
+  guidelines: Guideline[];
+  specs: { path: string; text: string }[];
+}
+
+function objectIn(text: string, name: string): JsonObject {
+  const value = text.trim() ? parseJson(text, name) : {};
+  if (isObject(value)) return value;
+  throw new Refusal(`${name} is not a JSON object.`, { next: 'Mend it, then try again.' });
+}
+
+/** A file that cannot be read is left out with a warning, so that the rest still reaches the planner. */
+export function readKnowledge({ root, warn }: Project): Knowledge {
+  const read = <T>(name: string, parse: (text: string, name: string) => T[]): T[] => {
+    try {
+      return parse(readTextIfPresent(path.join(root, name), name) ?? '', name);
+    } catch (error) {
+      warn(`${asRefusal(error).message} ${name} is left out.`);
+      return [];
+    }
+  };
+  const specs = namesIn(path.join(root, SPECS_FOLDER)).filter((name) => /\.md$/i.test(name));
+  return {
+    stack: read(STACK_FILE, (text, name) => describeStack(objectIn(text, name))),
+    guidelines: read(GUIDELINES_FILE, (text, name) => guidelinesIn(objectIn(text, name))),
+    specs: specs.flatMap((spec) =>
+      read(`${SPECS_FOLDER}/${spec}`, (text, name) => [{ path: path.join(root, name), text: normalise(text).trim() }]),
+    ),
+  };
+}
+
+/** People and other tools add to this file, so one that exists is never touched. */
+export async function recordStack({ root }: Project, read: ReadProjectFile): Promise<void> {
+  const file = path.join(root, STACK_FILE);
+  if (kindOf(file)) return;
+  writeText(file, prettyJson(detectStack(path.basename(root), await listFiles(root), read, new Date().toISOString())));
+}
+
+export async function learn(
+  project: Project,
+  typed: Learned,
+  dryRun: boolean,
+): Promise<Guideline & { added: boolean; file: string }> {
+  const category =
+    typed.category
+      ?.trim()
+      .toLowerCase()
+      .replace(/[\s-]+/g, '_') || undefined;
+  const guideline = { kind: typed.kind, category, text: oneLine(typed.text) };
+  if (!guideline.text) throw new UsageError('Say what was learned.');
+  refusePast(MAX_GUIDELINE_LENGTH, guideline.text.length, 'characters', `The ${guideline.kind}`);
+  const file = path.join(project.layout.root, GUIDELINES_FILE);
+  const add = () => {
+    const before = readTextIfPresent(file) ?? '';
+    const known = objectIn(before, GUIDELINES_FILE);
+    const same = sameGuideline(known, guideline);
+    if (same) return { ...same, added: false, file };
+    const after = prettyJson(withGuideline(known, guideline, new Date().toISOString().slice(0, 10)));
+    if (!dryRun)
+      writeText(
+        file,
+        keepingForm(before, () => after),
+      );
+    return { ...guideline, added: true, file };
+  };
+  return dryRun ? add() : withLock(`${file}.lock`, add);
+}
