@@ -29,6 +29,10 @@ export function asTyped(value: unknown): unknown {
   return pair && more.length === 0 && typeof pair[1] !== 'object' ? `${pair[0]}: ${pair[1]}` : value;
 }
 
+/** A number in quotes is still a number. Anything else is left for the schema to refuse. */
+export const asTypedNumber = (value: unknown): unknown =>
+  typeof value === 'string' && /^\s*\d+(?:\.\d+)?\s*$/.test(value) ? Number(value) : value;
+
 export const firstSentence = (text: string): string =>
   truncate(oneLine(text.trim().split(/\n|(?<!\b(?:e\.g|i\.e|etc|vs))[.!?](?:\s|$)|[。！？]/)[0] ?? ''), 120);
 
@@ -104,6 +108,7 @@ function currentTask(task: JsonObject, site: Site): JsonObject {
       description: description === title ? undefined : description,
       action: task.action ?? ACTION_OF_TYPE.get(asText(task.type)?.toLowerCase() ?? ''),
       files: unlessEmpty(fileEntries(points, site)) ?? unlessEmpty(filesInScope(task, site)),
+      estimated_minutes: asTypedNumber(task.estimated_minutes),
       implementation: unlessEmpty(asList(isObject(task.implementation) ? nested.steps : task.implementation)),
       test: Object.keys(test).length > 0 ? test : undefined,
       regression: unlessEmpty(asList(task.regression)),

@@ -21,6 +21,7 @@ const tasksOf = ({ drafts }) => drafts[0].solution.tasks;
 for (const [text, titles] of [
   ['# Phase 2 plan\n## Phase 1: A\n### Step 1: inner\n### 1. inner\n## Risks\n## **Phase 2** — B', ['A', 'B']],
   ['## STEP 1. A\n```\n## Step 9: code\n```\n## 🚀 Step 2', ['A', '🚀 Step 2']],
+  ['##\u00a0Phase 1: A\n## Phase\u00a02: C', ['A', 'C']],
   ['## Work\n### 1. A\n### 2) B\n### 1.5 times faster', ['A', 'B']],
   ['## 阶段1：甲\n## 阶段二 乙\n## 第三阶段：丙', ['甲', '乙', '丙']],
   ['# Whole\n## Steps to reproduce\n## Phase out the cache\n## Step a little', ['Whole']],
@@ -72,6 +73,11 @@ test('JSON, YAML and their wrapped forms give one plan', () => {
     ['text', yaml],
   ])
     assert.deepEqual(read(name, text), clean, name);
+});
+
+test('numbers in quotes count as numbers', () => {
+  const [{ solution }] = read('p.json', { score: '0.5', tasks: [{ title: 'A', estimated_minutes: '30' }] }).drafts;
+  assert.deepEqual([solution.score, solution.tasks[0].estimated_minutes], [0.5, 30]);
 });
 
 test('a lite plan reads its task files, and only a scope that is a path gives files', () => {

@@ -88,6 +88,7 @@ async function formQueue(stage: Stage): Promise<void> {
     'Plan and queue',
     'Each issue of the backlog gets a solution that names its files. Code, not a model, puts them in order.',
   );
+  stage.say('One solution will get a warning: it changes a file that another has yet to create.');
   const ids: string[] = [];
   for (const name of namesIn(path.join(stage.scratch, 'tour', 'backlog')).filter((file) =>
     file.endsWith('.issue.json'),

@@ -1,5 +1,6 @@
 import { unique } from '../../base/collections.ts';
 import { Refusal, UsageError } from '../../base/errors.ts';
+import { oneLine } from '../../base/text.ts';
 import type { Plan } from '../../planning/import/plan.ts';
 import { readPlan } from '../../planning/import/read.ts';
 import { supplemented } from '../../planning/import/supplement.ts';
@@ -49,7 +50,7 @@ export async function importPlan(project: Project, source: Located, options: Imp
 /** Ids repeat between stores, so the title must agree too. */
 function exporterOf({ issues }: Tables, { exportedFrom, drafts }: Plan): Issue | undefined {
   const issue = exportedFrom ? issues.byId(exportedFrom) : undefined;
-  return issue?.title.trim() === drafts[0]?.fields.title ? issue : undefined;
+  return issue && oneLine(issue.title) === drafts[0]?.fields.title ? issue : undefined;
 }
 
 function importInto(
@@ -67,12 +68,12 @@ function importInto(
     });
   }
   const bound = tables.solutions.boundTo(issue);
-  const solution =
+  const solution: typeof draft.solution =
     supplement && bound
       ? { ...withoutIdentity(bound.record), tasks: supplemented(bound.tasks, draft.solution.tasks, source.origin) }
       : draft.solution;
   const [wanted, current] = [solution, bound].map((one) => one && digest(currentTasks(one.tasks, checker)));
-  const isSameApproach = (solution as { approach?: unknown }).approach === (bound?.record.approach || undefined);
+  const isSameApproach = solution.approach === (bound?.record.approach || undefined);
   if (wanted === current && isSameApproach) return reported(tables, issue.id, 'unchanged');
   bindDraft(tables, issue, { ...draft, solution }, checker);
   return reported(tables, issue.id, 'updated');

@@ -35,7 +35,8 @@ export function markdownPlan({ name, text, folder }: Source): Plan {
   const front = readFrontMatter(text);
   if (front.problem) throw new Refusal(`${name}: ${front.problem}`, { next: 'Mend it, then try again.' });
   const data = asObject(withinLimits(front.data, `The front matter of ${name}`));
-  const body = text.slice(front.end);
+  // A no-break space after the hashes looks like any other, and would hide the heading.
+  const body = text.slice(front.end).replace(/^(#{1,6})[\u00a0\u3000]/gm, '$1 ');
   const { children } = parseMarkdown(body);
   const common = { source: 'converted', priority: statedPriority(data.priority, name), tags: statedTags(data) };
   const statedTitle = asText(asTyped(data.title));

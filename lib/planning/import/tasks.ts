@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
 import { Refusal } from '../../base/errors.ts';
 import { asObject, asText, isObject, type JsonObject } from '../../base/json.ts';
+import { oneLine } from '../../base/text.ts';
 import { LIMITS, refusePast } from '../limits.ts';
 import { parsePriority } from '../priority.ts';
 import type { Gap, Site } from '../solution-checks.ts';
-import { asTyped, currentTasks, definedOnly, firstSentence, hasCriteria } from '../task.ts';
+import { asTyped, asTypedNumber, currentTasks, definedOnly, firstSentence, hasCriteria } from '../task.ts';
 import { type Plan, type Source, statedPriority, statedTags } from './plan.ts';
 
 /** Any object with `tasks`, as a list or by id: one issue with its solution. */
@@ -20,7 +21,7 @@ export function taskPlan(data: JsonObject, { name }: Source, site: Site): Plan {
   const summary = asText(data.summary) ?? asText(data.description) ?? asText(data.goal);
   const firstTitle = asText(tasks[0]?.title);
   const title =
-    asText(asTyped(data.title ?? data.name))?.trim() ||
+    oneLine(asText(asTyped(data.title ?? data.name)) ?? '') ||
     firstSentence(summary ?? '') ||
     firstTitle ||
     posix.parse(name).name;
@@ -37,7 +38,7 @@ export function taskPlan(data: JsonObject, { name }: Source, site: Site): Plan {
     approach: asText(data.approach),
     exploration_context: data.exploration_context,
     analysis: data.analysis ?? (complexity && { complexity }),
-    score: data.score,
+    score: asTypedNumber(data.score),
   });
   return {
     kind: 'tasks',
