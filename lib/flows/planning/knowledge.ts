@@ -6,7 +6,7 @@ import { keepingForm, normalise, oneLine } from '../../base/text.ts';
 import { withLock } from '../../files/lock.ts';
 import { kindOf, namesIn, readTextIfPresent } from '../../files/read.ts';
 import { writeText } from '../../files/write.ts';
-import { listFiles } from '../../git/files.ts';
+import { exclude, listFiles } from '../../git/files.ts';
 import type { ReadProjectFile } from '../../planning/commands.ts';
 import {
   GUIDELINES_FILE,
@@ -55,10 +55,11 @@ export function readKnowledge({ root, warn }: Project): Knowledge {
   };
 }
 
-/** People and other tools add to this file, so one that exists is never touched. */
-export async function recordStack({ root }: Project, read: ReadProjectFile): Promise<void> {
+/** People and other tools add to this file, so one that exists is never touched. Ours is derived, and stays out of git. */
+export async function recordStack({ root, layout }: Project, read: ReadProjectFile): Promise<void> {
   const file = path.join(root, STACK_FILE);
   if (kindOf(file)) return;
+  await exclude(layout, STACK_FILE);
   writeText(file, prettyJson(detectStack(path.basename(root), await listFiles(root), read, new Date().toISOString())));
 }
 
