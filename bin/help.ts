@@ -22,9 +22,24 @@ import survey from './survey.ts';
 export const program: Group = {
   name: 'pathways',
   summary: 'Carries a problem from analysis to merged code',
-  commands: [init, doctor, demo, pid, mint, kickoff, lint, survey, adr, issue, plan, context, learn, queue, ruleset, hook].map(
-    ({ command }) => command,
-  ),
+  commands: [
+    init,
+    doctor,
+    demo,
+    pid,
+    mint,
+    kickoff,
+    lint,
+    survey,
+    adr,
+    issue,
+    plan,
+    context,
+    learn,
+    queue,
+    ruleset,
+    hook,
+  ].map(({ command }) => command),
 };
 
 /** The launcher comes here with every command line that names no other script. */

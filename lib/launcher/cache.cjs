@@ -16,7 +16,7 @@ const vm = require('node:vm');
 async function runCached(root, name, build) {
   const folder = cacheFolder(root);
   const file = folder && path.join(folder, `${name}-${process.version}`);
-  const entry = (file && readFresh(file, root)) || stamped(await build());
+  const entry = (file && readFresh(file, root)) || stamped(Date.now(), await build());
   const script = new vm.Script(`(function (exports, require) {${entry.source}\n})`, {
     filename: `pathways-${name}`,
     cachedData: entry.code,
@@ -71,11 +71,14 @@ function stampOf(file) {
 }
 
 /**
+ * An input that changed while it was being built gets a stamp that never matches.
+ * @param {number} startedAt
  * @param {Built} built
  * @returns {Entry}
  */
-function stamped({ source, inputs }) {
-  return { source, stamps: Object.fromEntries(inputs.map((input) => [input, stampOf(input)])) };
+function stamped(startedAt, { source, inputs }) {
+  const settled = (/** @type {string} */ stamp) => (Number.parseFloat(stamp) > startedAt ? 'changed' : stamp);
+  return { source, stamps: Object.fromEntries(inputs.map((input) => [input, settled(stampOf(input))])) };
 }
 
 /**

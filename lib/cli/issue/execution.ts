@@ -39,7 +39,7 @@ const nextHere = reportingInJson(
     flags: { ...owner, dryRun },
   },
   async (input) => {
-    const { status, ...rest } = asObject((await next.run({ ...input, here: true })).json);
+    const { status, ...rest } = asObject((await next.run({ ...input, here: true, brief: false })).json);
     if (status !== 'empty') return rest;
     const { queue: named } = input;
     const ended =

@@ -5,7 +5,7 @@ import type { LandOptions } from '../../flows/execution/landing.ts';
 import { DEFAULT_WORKER } from '../../planning/queue/claims.ts';
 import { type Result, verb } from '../command.ts';
 import { describeDecisions } from '../decisions.ts';
-import { dryRun, json, required, text, toggle, word } from '../params.ts';
+import { brief, dryRun, json, required, text, toggle, word } from '../params.ts';
 import { currentProject } from '../project.ts';
 import { fields, lines } from '../table.ts';
 
@@ -63,10 +63,12 @@ export const next = verb({
   summary: 'Claim the best ready item, or resume your own, and get its solution and worktree',
   details: 'Runs the `setup` lines of the settings in a new worktree.',
   args: { item: word('ITEM', 'A particular item') },
-  flags: { ...owner, here: toggle('Work in this checkout, and land on its branch'), dryRun },
+  flags: { ...owner, here: toggle('Work in this checkout, and land on its branch'), brief, dryRun },
   async run(input) {
     const next = await (await import('../../flows/execution/next.ts')).nextItem(currentProject(), input);
     if (!('item_id' in next)) return { json: { status: 'empty', ...next }, text: () => next.message };
+    const { queue_id, item_id, issue_id, worker, worktree, resumed } = next;
+    if (input.brief) return { json: { queue_id, item_id, issue_id, worker, worktree, resumed } };
     const done = `pathways queue done ${next.item_id}${next.worker === DEFAULT_WORKER ? '' : ` --worker ${next.worker}`}`;
     return {
       json: next,

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { namesIn } from '../../files/read.ts';
-import { remove } from '../../files/write.ts';
+import { namesIn, readText } from '../../files/read.ts';
+import { remove, writeText } from '../../files/write.ts';
 import { Stage, type Step } from './stage.ts';
 
 export async function runTour(options: {
@@ -9,7 +9,7 @@ export async function runTour(options: {
 }): Promise<{ folder: string; steps: Step[] }> {
   const stage = new Stage(options.show);
   await stage.setUp();
-  for (const chapter of [setUp, lintAndGuard, investigate, kickOff, promoteArea, formQueue, importPlan])
+  for (const chapter of [setUp, lintAndGuard, investigate, kickOff, promoteArea, formQueue, importPlan, execute])
     await chapter(stage);
   if (!options.keep) remove(stage.scratch);
   return { folder: stage.folder, steps: stage.steps };
@@ -124,4 +124,24 @@ async function importPlan(stage: Stage): Promise<void> {
   await stage.pathways(['context', ...ids.slice(0, 1)]);
   stage.say('Issues that need the same reading go to the same planner.');
   await stage.pathways(['plan', 'batches', ...ids, '--batch-size', '2']);
+}
+
+async function execute(stage: Stage): Promise<void> {
+  stage.chapter(
+    'Execute',
+    'Each item gets a worktree of its own, and lands only when Pathways has run the checks on the merged tree.',
+  );
+  stage.say('A worker claims an item, and says that it is done without doing anything.');
+  const { item_id: item } = JSON.parse(await stage.pathways(['queue', 'next', '--worker', 'hasty', '--brief']));
+  await stage.pathways(['queue', 'done', item, '--worker', 'hasty'], { expect: 1 });
+  await stage.pathways(['queue', 'release', item, '--worker', 'hasty']);
+
+  const settings = path.join(stage.folder, '.claude', 'pathways.yml');
+  const argv = [process.execPath, path.join(stage.scratch, 'tour', 'apply-patch.mjs')];
+  writeText(settings, `${readText(settings)}\nexecutors:\n  patches: ${JSON.stringify(argv)}\n`);
+  stage.say(
+    'The executor here is no model: it is a script that applies prepared patches. The claims, merges and checks are real.',
+  );
+  await stage.pathways(['queue', 'run', '--executor', 'patches']);
+  await stage.pathways(['queue', 'finish']);
 }
