@@ -13,7 +13,10 @@ export function getOrAdd<K, V>(map: Map<K, V>, key: K, create: () => V): V {
 
 export function groupBy<T, K>(values: Iterable<T>, keyOf: (value: T) => K): Map<K, T[]> {
   const groups = new Map<K, T[]>();
-  for (const value of values) getOrAdd(groups, keyOf(value), () => []).push(value);
+  for (const value of values) {
+    const key = keyOf(value);
+    if (!groups.get(key)?.push(value)) groups.set(key, [value]);
+  }
   return groups;
 }
 
@@ -24,4 +27,14 @@ export function lazy<T>(compute: () => T): () => T {
     kept ??= { value: compute() };
     return kept.value;
   };
+}
+
+/** The values that `map` has for these keys. `flatMap` would do, at many times the cost on the paths that read a whole queue. */
+export function lookUpAll<K, V>(map: ReadonlyMap<K, V>, keys: readonly K[]): V[] {
+  const values: V[] = [];
+  for (const key of keys) {
+    const value = map.get(key);
+    if (value !== undefined) values.push(value);
+  }
+  return values;
 }

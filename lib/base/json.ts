@@ -11,7 +11,8 @@ export const asObject = (value: unknown): JsonObject => (isObject(value) ? value
 export const asText = (value: unknown): string | undefined => (typeof value === 'string' && value ? value : undefined);
 export const asNumber = (value: unknown): number | undefined => (typeof value === 'number' ? value : undefined);
 export const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : value == null ? [] : [value]);
-export const asTexts = (value: unknown): string[] => asList(value).filter((entry) => typeof entry === 'string');
+const isText = (value: unknown): value is string => typeof value === 'string';
+export const asTexts = (value: unknown): string[] => asList(value).filter(isText);
 export const asObjects = (value: unknown): JsonObject[] => asList(value).filter(isObject);
 
 export const prettyJson = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
@@ -26,6 +27,8 @@ export function tryParseJson(text: string): unknown {
 
 /** Parses JSON as people and models save it: perhaps with a byte-order mark, perhaps in a Markdown fence. */
 export function parseJson(input: string, name: string): unknown {
+  const asItIs = tryParseJson(input);
+  if (asItIs !== undefined) return asItIs;
   const text = unfence(normalise(input), name);
   if (!text.trim()) throw new Refusal(`${name} is empty.`, { next: 'Give it a JSON value.' });
   try {

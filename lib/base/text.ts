@@ -7,7 +7,7 @@ export const normalise = (text: string): string => toLf(text.replace(/^\uFEFF/, 
 export const withLineEndsOf = (original: string, changed: string): string =>
   original.includes('\r\n') ? changed.replace(/\r?\n/g, '\r\n') : changed;
 
-export const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim();
+export const oneLine = (text: string): string => text.replace(/\s{2,}|[^\S ]/g, ' ').trim();
 
 export const count = (n: number, noun: string, plural = `${noun}s`): string => `${n} ${n === 1 ? noun : plural}`;
 

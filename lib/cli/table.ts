@@ -1,16 +1,19 @@
-import { highest } from '../base/collections.ts';
 import { oneLine } from '../base/text.ts';
 
 type Cell = string | number | null | undefined;
 
 /** Lines up rows in columns. The last column is not padded, so put free text there. */
 export function table(rows: readonly (readonly Cell[])[], indent = ''): string {
-  const cells = rows.map((row) => row.map((cell) => oneLine(String(cell ?? ''))));
-  const widths = (cells[0] ?? []).map((_, column) => highest(cells.map((row) => row[column]?.length ?? 0)));
-  return cells
-    .map((row) => indent + row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  '))
-    .map((line) => line.trimEnd())
-    .join('\n');
+  const widths: number[] = [];
+  const cells = rows.map((row) =>
+    row.map((cell, column) => {
+      const text = oneLine(String(cell ?? ''));
+      widths[column] = column === row.length - 1 ? (widths[column] ?? 0) : Math.max(widths[column] ?? 0, text.length);
+      return text;
+    }),
+  );
+  const pad = (text: string, column: number): string => text.padEnd(widths[column] ?? 0);
+  return cells.map((row) => (indent + row.map(pad).join('  ')).trimEnd()).join('\n');
 }
 
 /** Labelled values, leaving out those that are empty. */

@@ -5,9 +5,10 @@ const esbuild = require('esbuild');
  * Bundles bin/<script>.ts with all that it imports.
  * @param {string} root
  * @param {string} script
+ * @param {boolean} isForDebugging keeps names and lines, at the cost of a slower start
  * @returns {Promise<import('./cache.cjs').Built>}
  */
-async function bundle(root, script) {
+async function bundle(root, script, isForDebugging) {
   const schemaFiles = /** @type {string[]} */ ([]);
   const { outputFiles, metafile } = await esbuild.build({
     absWorkingDir: root,
@@ -24,8 +25,7 @@ async function bundle(root, script) {
     mainFields: ['module', 'main'],
     banner: { js: '"use strict";' },
     supported: { 'dynamic-import': false },
-    minifyWhitespace: true,
-    minifySyntax: true,
+    minify: !isForDebugging,
     logLevel: 'silent',
     plugins: [precompiledSchemas(root, schemaFiles)],
   });

@@ -12,7 +12,8 @@ async function launch(argv) {
   try {
     // lib/system/install.ts reads both. A bundle cannot know where it came from or how to cache a library.
     Reflect.set(globalThis, Symbol.for('pathways.install'), { root, runCached });
-    await runCached(root, script, () => require('./bundle.cjs').bundle(root, script));
+    const isDebugging = Boolean(process.env.PATHWAYS_DEBUG);
+    await runCached(root, isDebugging ? `${script}-debug` : script, () => require('./bundle.cjs').bundle(root, script, isDebugging));
   } catch (error) {
     reportFailure(script, error);
   }

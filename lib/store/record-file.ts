@@ -39,7 +39,7 @@ export class RecordFile {
   }
 
   get records(): StoredRecord[] {
-    return [...this.#lines].flatMap(({ record }) => record ?? []);
+    return [...this.#lines].map(({ record }) => record).filter((record) => record !== undefined);
   }
 
   /** Those that were set aside too. Without NULs, so that an id can be found in UTF-16 that a shell appended. */

@@ -50,9 +50,9 @@ export function overlap(a: string, b: string, kindOf: KindOf = NOTHING_KNOWN): b
   return (isGlob(keyA) || isGlob(keyB)) && patternsMeet(patternsOf(a, kindOf), patternsOf(b, kindOf));
 }
 
-/** The first entry of `some` that overlaps one of `others`. */
+/** An entry of `some` that overlaps one of `others`. Most are spelt alike, which is much quicker to see. */
 export const sharedFile = (some: readonly string[], others: readonly string[], kindOf?: KindOf): string | undefined =>
-  some.find((a) => others.some((b) => overlap(a, b, kindOf)));
+  some.find((a) => others.includes(a)) ?? some.find((a) => others.some((b) => overlap(a, b, kindOf)));
 
 function segmentsMeet(a: string, b: string): boolean {
   if (a === b) return true;

@@ -56,13 +56,12 @@ export function toDag(queue: Queue | undefined, { slots, batches, cycle }: Sched
       verified: item.record.verified,
     };
   });
-  const edges = nodes.flatMap(({ id, depends_on, blocked_by, needs }) =>
-    [...new Set([...depends_on, ...blocked_by])].map((from) => ({
-      from,
-      to: id,
-      kind: needs.includes(from) ? ('need' as const) : ('turn' as const),
-    })),
-  );
+  const edges: Dag['edges'] = [];
+  for (const { id: to, depends_on, blocked_by, needs } of nodes) {
+    const link = (from: string): number => edges.push({ from, to, kind: needs.includes(from) ? 'need' : 'turn' });
+    for (const from of depends_on) link(from);
+    for (const from of blocked_by) if (!depends_on.includes(from)) link(from);
+  }
   const groups = groupBy(batches.flat(), ({ group }) => group ?? 'P1');
   return {
     queue_id: queue?.id ?? null,

@@ -34,7 +34,7 @@ export interface Item {
 }
 
 const LIST_KEYS = ['solutions', 'items', 'tasks', 'queue'];
-const STATUSES = ['executing', 'completed', 'failed', 'blocked'] as const;
+const STATUSES = new Set<unknown>(['executing', 'completed', 'failed', 'blocked']);
 
 export function toQueue(record: JsonObject, fallbackId: string): Queue {
   const listKey = LIST_KEYS.find((key) => Array.isArray(record[key])) ?? 'solutions';
@@ -48,7 +48,9 @@ export function toQueue(record: JsonObject, fallbackId: string): Queue {
   return {
     id: asText(record.id) ?? asText(record.queue_id) ?? fallbackId,
     status: asText(record.status) ?? 'active',
-    issueIds: unique([...asTexts(record.issue_ids), ...items.map(({ issueId }) => issueId)]),
+    get issueIds() {
+      return unique([...asTexts(record.issue_ids), ...items.map(({ issueId }) => issueId)]);
+    },
     items: isOurs ? items : withGroupsSpelledOut(items, groups),
     groups,
     isOurs,
@@ -64,7 +66,7 @@ function toItem(record: JsonObject, index: number): Item {
     issueId: asText(record.issue_id) ?? '',
     solutionId: asText(record.solution_id) ?? '',
     taskId: asText(record.task_id),
-    status: STATUSES.find((status) => status === record.status) ?? 'pending',
+    status: STATUSES.has(record.status) ? (record.status as Item['status']) : 'pending',
     order: asNumber(record.execution_order) ?? index + 1,
     group: asText(record.execution_group),
     dependsOn,
@@ -97,7 +99,7 @@ function withGroupsSpelledOut(items: Item[], groups: Queue['groups']): Item[] {
 
 /** The queue's record with keys set on some of its items, by item id. `undefined` removes a key. */
 export function withItemChanges(queue: Queue, changes: ReadonlyMap<string, JsonObject>): JsonObject {
-  const changeOf = new Map(queue.items.map(({ id, record }) => [record, changes.get(id)]));
+  const changeOf = new Map(queue.items.filter(({ id }) => changes.has(id)).map(({ id, record }) => [record, changes.get(id)]));
   const list = asList(queue.record[queue.listKey]).map((entry) =>
     isObject(entry) && changeOf.get(entry) ? { ...entry, ...changeOf.get(entry) } : entry,
   );

@@ -1,4 +1,4 @@
-import { groupBy } from '../../base/collections.ts';
+import { groupBy, lookUpAll, unique } from '../../base/collections.ts';
 import { asObject, asText } from '../../base/json.ts';
 import { type KindOf, sharedFile } from '../footprint/overlap.ts';
 import { takeTurns } from '../footprint/turns.ts';
@@ -31,47 +31,62 @@ export interface Schedule {
 }
 
 export function scheduleOf(queue: Queue, kindOf: KindOf): Schedule {
-  const byId = new Map(queue.items.map((item) => [item.id, item]));
-  const lookUp = (ids: readonly string[]): Item[] => ids.flatMap((id) => byId.get(id) ?? []);
-  const stored = (item: Item): Item[] => (item.status === 'pending' ? lookUp(item.dependsOn) : []);
-  const { order, stuck } = sortTopologically(
-    queue.items.toSorted((a, b) => a.order - b.order),
-    stored,
-  );
-
-  const blocks = findBlocks(order, stuck, byId);
-  const live = order.filter((item) => isUnfinished(item) && !blocks.has(item));
-  const isLive = new Set(live);
-  // The stored edges rely on chains. One link that failed or ran out of turn would let two items at a file together.
-  const chainsHold =
-    queue.isOurs &&
-    !asObject(queue.record._metadata).footprints_changed &&
-    queue.items.every((item) =>
-      item.status === 'pending'
-        ? isLive.has(item)
-        : item.status !== 'failed' && !lookUp(item.dependsOn).some((other) => other.status !== 'completed'),
-    );
-  const runOrder = chainsHold
-    ? live
-    : [...live.filter(({ status }) => status === 'executing'), ...live.filter(({ status }) => status === 'pending')];
-  const turnsOf = chainsHold ? stored : freshTurns(queue, runOrder, kindOf);
-  const ahead = new Map(
-    runOrder.map((item) => [
-      item,
-      item.status === 'pending'
-        ? [...new Set([...lookUp(item.needs), ...turnsOf(item)])].filter((other) => isLive.has(other))
-        : [],
-    ]),
-  );
-
+  const byId = new Map<string, Item>();
+  for (const item of queue.items) byId.set(item.id, item);
+  const { order, before, blocks, cycle } = chainsHold(queue, byId) ? storedPlan(queue, byId) : freshPlan(queue, byId, kindOf);
   const slots = queue.items.map((item): Slot => {
-    const waits = blocks.get(item) ?? (ahead.get(item) ?? []).map((other) => waitFor(item, other, kindOf));
-    const pendingState = blocks.has(item) ? 'blocked' : waits.length > 0 ? 'waiting' : 'ready';
-    return { item, waits, state: item.status === 'pending' ? pendingState : item.status };
+    if (item.status !== 'pending' && item.status !== 'blocked') return { item, waits: [], state: item.status };
+    const causes = blocks.get(item);
+    const waits = causes ?? before(item).map((other) => waitFor(item, other, kindOf));
+    return { item, waits, state: causes ? 'blocked' : waits.length > 0 ? 'waiting' : 'ready' };
   });
-  const depths = depthsOf(runOrder, (item) => ahead.get(item) ?? []);
-  const batches = [...groupBy(runOrder, (item) => depths.get(item)).values()];
-  return { slots, batches, cycle: stuck.length > 0 ? findCycle(stuck, stored)?.map(({ id }) => id) : undefined };
+  const depths = depthsOf(order, before);
+  return { slots, batches: [...groupBy(order, (item) => depths.get(item)).values()], cycle };
+}
+
+interface Plan {
+  /** All that can still run, each after those that it waits for. */
+  order: Item[];
+  before(item: Item): Item[];
+  blocks: Map<Item, Wait[]>;
+  cycle?: string[];
+}
+
+/**
+ * Our own queues list their items in order, with edges that cover every overlap through chains. That is all there is to know,
+ * until one link fails or runs out of turn, which would let two items at a file together.
+ */
+function chainsHold({ isOurs, items, record }: Queue, byId: ReadonlyMap<string, Item>): boolean {
+  const isInOrder = (item: Item, index: number): boolean => {
+    if (item.status === 'failed' || item.status === 'blocked' || item.order <= (items[index - 1]?.order ?? 0)) return false;
+    const goesFirst = (id: string): boolean => {
+      const other = byId.get(id);
+      return other !== undefined && other.order < item.order && (item.status === 'pending' || other.status === 'completed');
+    };
+    return item.dependsOn.every(goesFirst) && item.needs.every((id) => item.dependsOn.includes(id));
+  };
+  return isOurs && !asObject(record._metadata).footprints_changed && items.every(isInOrder);
+}
+
+const storedPlan = ({ items }: Queue, byId: ReadonlyMap<string, Item>): Plan => ({
+  order: items.filter(isUnfinished),
+  before: (item) => lookUpAll(byId, item.dependsOn).filter(isUnfinished),
+  blocks: new Map(),
+});
+
+function freshPlan(queue: Queue, byId: ReadonlyMap<string, Item>, kindOf: KindOf): Plan {
+  const stored = (item: Item): Item[] => (item.status === 'pending' ? lookUpAll(byId, item.dependsOn) : []);
+  const { order: sorted, stuck } = sortTopologically(queue.items.toSorted((a, b) => a.order - b.order), stored);
+  const blocks = findBlocks(sorted, stuck, byId);
+  const inState = (status: Item['status']): Item[] => sorted.filter((item) => item.status === status && !blocks.has(item));
+  const order = [...inState('executing'), ...inState('pending')];
+  const turnsOf = freshTurns(queue, order, kindOf);
+  return {
+    order,
+    before: (item) => (item.status === 'pending' ? unique([...lookUpAll(byId, item.needs).filter(isUnfinished), ...turnsOf(item)]) : []),
+    blocks,
+    cycle: stuck.length > 0 ? findCycle(stuck, stored)?.map(({ id }) => id) : undefined,
+  };
 }
 
 /** The items that cannot run until someone steps in, each with its causes. */
@@ -120,14 +135,13 @@ export function explain({ item, state, waits }: Slot): string {
   return waits.map(explainWait).join('; ');
 }
 
-function explainWait({ on, kind, file }: Wait): string {
-  const sentences = {
-    need: `needs ${on}`,
-    turn: `after ${on}${file ? `, which also touches ${file}` : ''}`,
-    failed: `needs ${on}, which failed`,
-    blocked: `needs ${on}, which is blocked`,
-    unknown: `needs ${on}, which is not in this queue`,
-    cycle: `needs ${on}, which is caught in a cycle`,
-  };
-  return sentences[kind];
-}
+const WHY_NOT: Record<Exclude<Wait['kind'], 'turn'>, string> = {
+  need: '',
+  failed: ', which failed',
+  blocked: ', which is blocked',
+  unknown: ', which is not in this queue',
+  cycle: ', which is caught in a cycle',
+};
+
+const explainWait = ({ on, kind, file }: Wait): string =>
+  kind === 'turn' ? `after ${on}${file ? `, which also touches ${file}` : ''}` : `needs ${on}${WHY_NOT[kind]}`;
