@@ -59,3 +59,7 @@ export async function newestTipOf(cwd: string, branch: string, remoteName = 'ori
 /** Oldest first, without merges. */
 export const commitsIn = async (cwd: string, range: readonly string[]): Promise<string[]> =>
   (await git(cwd, ['rev-list', '--reverse', '--no-merges', ...range, '--'])).split('\n').filter(Boolean);
+
+/** Where `head` left `base`. Histories that share nothing are compared whole. */
+export const forkPoint = async (cwd: string, base: string, head: string): Promise<string> =>
+  (await askGit(cwd, ['merge-base', base, head])) ?? base;
