@@ -9,14 +9,17 @@ import doctor from './doctor.ts';
 import hook from './hook.ts';
 import init from './init.ts';
 import issue from './issue.ts';
+import journal from './journal.ts';
 import kickoff from './kickoff.ts';
 import learn from './learn.ts';
 import lint from './lint.ts';
 import mint from './mint.ts';
 import pid from './pid.ts';
 import plan from './plan.ts';
+import progress from './progress.ts';
 import queue from './queue.ts';
 import ruleset from './ruleset.ts';
+import start from './start.ts';
 import survey from './survey.ts';
 
 export const program: Group = {
@@ -29,6 +32,9 @@ export const program: Group = {
     pid,
     mint,
     kickoff,
+    start,
+    progress,
+    journal,
     lint,
     survey,
     adr,

@@ -75,3 +75,10 @@ export const escapeHtml = (text: string): string =>
 /** Applies a change to the normalised text, then gives back the byte-order mark and the line ends that it had. */
 export const keepingForm = (original: string, change: (text: string) => string): string =>
   (original.startsWith('\uFEFF') ? '\uFEFF' : '') + withLineEndsOf(original, change(normalise(original)));
+
+/** FNV-1a. It only has to notice a change, and ignores those of white space. */
+export function fingerprint(text: string): string {
+  let hash = 0x811c9dc5;
+  for (const character of oneLine(text)) hash = Math.imul(hash ^ (character.codePointAt(0) ?? 0), 0x01000193);
+  return (hash >>> 0).toString(16);
+}

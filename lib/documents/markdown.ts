@@ -125,3 +125,15 @@ export function nestedBelow(markdown: string, depth: number): string {
   });
   return sealed(shift > 0 ? splice(markdown, splices) : markdown);
 }
+
+export function codeSpan(code: string): string {
+  const ticks = '`'.repeat((code.match(/`+/g) ?? []).reduce((length, run) => Math.max(length, run.length + 1), 1));
+  const gap = code.includes('`') ? ' ' : '';
+  return ticks + gap + oneLine(code) + gap + ticks;
+}
+
+/** The cells are Markdown on one line. A pipe in one, even in a code span, stays in its cell. */
+export function markdownTable(header: readonly string[], rows: readonly (readonly string[])[]): string {
+  const inCell = (cell: string): string => cell.replace(/\\.|\|/g, (found) => (found === '|' ? '\\|' : found));
+  return [header, header.map(() => '---'), ...rows].map((row) => `| ${row.map(inCell).join(' | ')} |`).join('\n');
+}

@@ -43,5 +43,13 @@ export async function noteOnBranch(cwd: string, branch: string, key: string, val
 export const branchNote = (cwd: string, branch: string, key: string): Promise<string | undefined> =>
   configValue(cwd, `branch.${branch}.pathways-${key}`);
 
+/** Every branch's note under this key. */
+export async function branchNotes(cwd: string, key: string): Promise<Map<string, string>> {
+  const suffix = `.pathways-${key}`;
+  const listing = await askGit(cwd, ['config', '-z', '--get-regexp', `^branch\\..*\\${suffix}$`]);
+  const entries = [...(listing ?? '').matchAll(/branch\.([^\n]+)\n([^\0]*)\0/g)];
+  return new Map(entries.map(([, name = '', value = '']) => [name.slice(0, -suffix.length), value]));
+}
+
 export const isAncestor = async (cwd: string, ancestor: string, descendant: string): Promise<boolean> =>
   (await askGit(cwd, ['merge-base', '--is-ancestor', ancestor, descendant])) !== undefined;

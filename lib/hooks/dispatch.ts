@@ -23,6 +23,7 @@ async function handle(event: HookEvent): Promise<Reply> {
     const refusal = (await import('./guard-store.ts')).guardStore(event);
     return refusal ?? (await import('./guard-documents.ts')).guardDocuments(event);
   }
+  if (event.name === 'SessionStart' || event.name === 'Stop') return (await import('./session.ts')).onSession(event);
   if (event.tool === 'Bash') return (await import('./watch-gh.ts')).watchGh(event);
   return {};
 }

@@ -5,6 +5,8 @@ import { normalise, truncate } from '../base/text.ts';
 export interface HookEvent {
   name: string;
   sessionId?: string;
+  /** Why a session starts: `startup`, `resume`, `clear` or `compact`. */
+  source?: string;
   cwd: string;
   tool?: string;
   input: JsonObject;
@@ -28,6 +30,7 @@ export function parseEvent(stdin: string): HookEvent {
   return {
     name: asText(event.hook_event_name) ?? '',
     sessionId: asText(event.session_id),
+    source: asText(event.source),
     cwd: asText(event.cwd) ?? process.cwd(),
     tool: asText(event.tool_name),
     input: asObject(event.tool_input),

@@ -3,6 +3,7 @@
 export interface Schemas {
   issue: IssueRecord;
   plan: ExportedPlan;
+  prose: Prose;
   queue: QueueRecord;
   settings: SettingsFile;
   solution: SolutionRecord;
@@ -57,6 +58,25 @@ export interface ExportedPlan {
     [k: string]: unknown;
   };
   [k: string]: unknown;
+}
+
+export type RequirementStatus = 'Met' | 'Interpreted' | 'Partially Met' | 'Not Addressed';
+export type Sentence = string;
+
+export interface Prose {
+  summary: string;
+  requirements?: ProseRow[];
+  decisions?: Sentence[];
+  connections?: string;
+  verify?: Sentence[];
+  unrelated?: Sentence[];
+}
+export interface ProseRow {
+  id?: string;
+  criterion?: string;
+  status: RequirementStatus;
+  evidence?: string[];
+  note?: string;
 }
 
 export type ItemIds = string[];
@@ -136,6 +156,10 @@ export interface SettingsFile {
       [k: string]: Label;
     };
   };
+  report?: {
+    minimal_lines?: number;
+  };
+  trace?: boolean;
   limits?: {
     check_minutes?: Minutes;
     item_minutes?: Minutes;

@@ -24,6 +24,8 @@ export const DEFAULT_SETTINGS: Settings = {
   copy: [],
   executors: {},
   limits: { check_minutes: 15, item_minutes: 60, lease_minutes: 60 },
+  report: { minimal_lines: 100 },
+  trace: true,
   labels: {
     planning: 'planning',
     in_progress: 'in progress',

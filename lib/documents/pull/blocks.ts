@@ -9,6 +9,10 @@ const patternOf = (name: string): RegExp =>
 
 export const blockIn = (body: string, name: string): string | undefined => patternOf(name).exec(normalise(body))?.[1];
 
+/** Puts what `change` makes of the named part's content in the place of the whole part. */
+export const replaceBlock = (body: string, name: string, change: (content: string) => string): string =>
+  body.replace(patternOf(name), (_, content: string) => change(content));
+
 /** Replaces the named part, or adds it at the end. */
 export function withBlock(body: string, name: string, content: string): string {
   const text = normalise(body);

@@ -3,7 +3,7 @@ import { baseName } from '../names/pid.ts';
 
 export interface Links {
   /** As GitHub reads it: `#42`, or `owner/name#42`. */
-  issue?: string;
+  issues: string[];
   /** Only the pull request that brings the work to the default branch closes its issue. */
   isFinal: boolean;
   adrs: { path: string; url: string }[];
@@ -11,9 +11,9 @@ export interface Links {
   parent?: number;
 }
 
-export function linksText({ issue, isFinal, adrs, parent }: Links): string {
+export function linksText({ issues, isFinal, adrs, parent }: Links): string {
   const paragraphs = [
-    issue && `${isFinal ? 'Closes' : 'Refs'} ${issue}`,
+    ...issues.map((issue) => `${isFinal ? 'Closes' : 'Refs'} ${issue}`),
     ...adrs.map(({ path, url }) => `ADR: [${escapeMarkdown(baseName(path))}](${url})`),
     parent && `Stacked on #${parent}`,
   ];

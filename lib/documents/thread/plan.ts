@@ -1,7 +1,7 @@
 // Writes a plan file into the two sections of an issue's body that say what will be done.
 import { unifiedDiff } from '../../base/diff.ts';
 import { Refusal } from '../../base/errors.ts';
-import { normalise, oneLine, positionsIn, splice } from '../../base/text.ts';
+import { fingerprint, normalise, positionsIn, splice } from '../../base/text.ts';
 import { readFrontMatter } from '../front-matter.ts';
 import { endOf, findAll, headingKey, nestedBelow, parseMarkdown, sectionsOf, startOf } from '../markdown.ts';
 import { asContent, type Body, contentOf, joinBody, newPart, splitBody } from './body.ts';
@@ -16,7 +16,7 @@ const SECTIONS: [keyof Plan, string][] = [
   ['solution', 'Proposed solution'],
   ['acceptance', 'Acceptance criteria'],
 ];
-const ACCEPTANCE = /^(?:acceptance(?: criteria| tests)?|success criteria|definition of done)$/;
+export const ACCEPTANCE = /^(?:acceptance(?: criteria| tests)?|success criteria|definition of done)$/;
 const STAMP = /<!-- pathways-plan (\w+) -->\n*/;
 
 export function readPlan(file: string, name: string): Plan {
@@ -62,13 +62,6 @@ function withoutPrivateBlocks(text: string, name: string): string {
 function sectionsText(body: Body): string {
   const said = (title: string): string => (contentOf(body, headingKey(title)) ?? '').replace(/^_None\._$/, '');
   return SECTIONS.map(([, title]) => `## ${title}\n\n${said(title)}\n`).join('\n');
-}
-
-/** FNV-1a. It only has to notice a change, and ignores those of white space. */
-function fingerprint(text: string): string {
-  let hash = 0x811c9dc5;
-  for (const character of oneLine(text)) hash = Math.imul(hash ^ (character.codePointAt(0) ?? 0), 0x01000193);
-  return (hash >>> 0).toString(16);
 }
 
 export const planFingerprintOf = (body: string): string => fingerprint(sectionsText(splitBody(normalise(body))));

@@ -12,7 +12,8 @@ import { type Hosting, publishingOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import type { Minted } from '../thread/mint.ts';
 import { labelPull } from '../thread/status.ts';
-import { type Names, namesFor, tracesOf } from './names.ts';
+import { targetsOf, tieToIssue } from './issue-notes.ts';
+import { type Names, namesFor, type Traces, tracesOf, tracesOfBranch } from './names.ts';
 import { sharedFeature } from './placement.ts';
 import { checkBase, publishDraft } from './publish.ts';
 import { ensureWorktree, furnish, withGitLock } from './worktree.ts';
@@ -22,47 +23,57 @@ export interface BeginOptions {
   type?: string;
   /** From the top of the repository. */
   feature?: string;
+  /** In place of the name that the template gives. */
+  branch?: string;
+  /** Use the current working tree, and make none. */
+  here?: boolean;
   dryRun: boolean;
 }
 
-export interface Steps {
-  openIssue(): Promise<Minted>;
+export interface Steps<Issue> {
+  openIssue(): Promise<Issue>;
+  /** Names the work where it has no issue. */
+  title?: string;
   /** Makes the branch's first commit unless it has been made, and returns the ADRs to link. */
-  commitFirst(issue: Minted, names: Names): Promise<string[]>;
+  commitFirst(issue: Issue, names: Names, base?: string): Promise<string[]>;
 }
 
-export interface Begun {
-  issue: Minted;
+export interface Begun<Issue = Minted> {
+  issue: Issue;
   names: Names;
   base?: string;
   pull?: PullSummary;
   wouldOpenPull: boolean;
 }
 
-export async function begin(project: Project, steps: Steps, options: BeginOptions): Promise<Begun> {
+export async function begin<Issue extends Minted | undefined>(
+  project: Project,
+  steps: Steps<Issue>,
+  options: BeginOptions,
+): Promise<Begun<Issue>> {
   if (project.repo)
     throw new Refusal(`There is no checkout of ${project.repo} beside this one to make a branch in.`, {
       next: 'Clone it next to this repository, or run the command in it.',
     });
   const hosting = project.layout && (await publishingOf(project));
-  const prepare = (): Promise<Begun> => prepareBranch(project, hosting, steps, options);
+  const prepare = (): Promise<Begun<Issue>> => prepareBranch(project, hosting, steps, options);
   if (options.dryRun) return prepare();
 
   const begun = await withGitLock(project, prepare);
   const { issue, names, base } = begun;
-  await furnish(project, names.worktree);
-  const adrs = await steps.commitFirst(issue, names);
-  const target = { tracker: issue.tracker, pid: issue.thread.pid };
+  if (!options.here) await furnish(project, names.worktree);
+  const adrs = await steps.commitFirst(issue, names, base);
+  const targets = await targetsOf(project, names.branch);
   const pull =
     hosting && base
-      ? await publishDraft(hosting, names.worktree, { branch: names.branch, base, title: names.prTitle, target, adrs })
+      ? await publishDraft(hosting, names.worktree, { branch: names.branch, base, title: names.prTitle, targets, adrs })
       : undefined;
 
   // Running it again must not take the status back from review.
-  const { status: current = 'planning', labels } = issue.thread;
+  const { status: current = 'planning', labels = [] } = issue?.thread ?? {};
   const status = current === 'planning' || current === 'abandoned' ? 'in_progress' : current;
   const type = checkType(options.type) ?? typeOfLabels(labels, project.settings.labels.types);
-  await issue.tracker.setStatus(target.pid.number, status, checkType(options.type));
+  await issue?.tracker.setStatus(issue.thread.pid.number, status, checkType(options.type));
   if (hosting && pull) await labelPull(project, hosting, pull, status, type);
   return { ...begun, pull };
 }
@@ -83,41 +94,82 @@ async function startingPoint(
   return { commit, branch: named ?? (await currentBranch(checkout)) ?? (await defaultBranch(checkout))?.name };
 }
 
-async function prepareBranch(
+async function prepareBranch<Issue extends Minted | undefined>(
   project: Project,
   hosting: Hosting | undefined,
-  steps: Steps,
+  steps: Steps<Issue>,
   options: BeginOptions,
-): Promise<Begun> {
-  const { root, settings } = project;
+): Promise<Begun<Issue>> {
+  const { root } = project;
   if (hosting && !options.dryRun) await fetchRemote(root, hosting.push.remote);
   const start = await startingPoint(project, hosting, options.base);
   // On a branch of ours the user may be finishing that very branch, whose push is one of the steps left.
-  const isOnOurBranch = start.branch && !options.base && (await branchNote(root, start.branch, 'base'));
+  const isOnOurBranch =
+    start.branch &&
+    !options.base &&
+    (start.branch === options.branch || (await branchNote(root, start.branch, 'base')));
   if (hosting && start.branch && !isOnOurBranch) await checkBase(project, hosting, start.branch);
+  if (options.branch) await checkBranchName(project, options.branch, 'Give another with --branch.');
 
   const issue = await steps.openIssue();
-  const { thread } = issue;
-  if (!thread.isOpen) project.warn(`${formatPid(thread.pid)} is closed.`);
-  const traces = await tracesOf(project, thread.pid);
-  const feature = options.feature ?? (await sharedFeature(project, thread, issue.id));
-  const names = namesFor(
+  const { names, traces } = issue
+    ? await namesOfIssue(project, issue, options)
+    : await namesOfText(project, steps.title ?? '', options);
+  await checkBranchName(
     project,
-    { ...thread, feature, type: checkType(options.type) ?? typeOfLabels(thread.labels, settings.labels.types) },
-    traces,
+    names.branch,
+    'Mend naming.branch in .claude/pathways.yml, then run the command again.',
   );
-  if (!(await isValidBranchName(root, names.branch))) {
-    throw new Refusal(`git does not allow the branch name "${names.branch}".`, {
-      next: 'Mend naming.branch in .claude/pathways.yml, then run the command again.',
+  if (options.here && traces.worktree && traces.worktree !== project.checkout) {
+    throw new Refusal(`${names.branch} is checked out in ${traces.worktree}, so it cannot be checked out here too.`, {
+      next: 'Work there, or run the command again without --here.',
     });
   }
   const otherThanItself = start.branch === names.branch ? (await defaultBranch(root))?.name : start.branch;
   const base = options.base ?? (await branchNote(root, names.branch, 'base')) ?? otherThanItself;
-  const begun = { issue, names, base, wouldOpenPull: hosting !== undefined };
+  const worktree = options.here ? project.checkout : names.worktree;
+  const begun = { issue, names: { ...names, worktree }, base, wouldOpenPull: hosting !== undefined };
   if (options.dryRun) return begun;
 
   if (base) await noteOnBranch(root, names.branch, 'base', base);
+  if (!(await branchNote(root, names.branch, 'title'))) await noteOnBranch(root, names.branch, 'title', names.prTitle);
+  if (issue) await tieToIssue(project, names.branch, issue.thread.pid);
   if (!(await tipOf(root, names.branch)))
     await git(root, ['branch', '--no-track', names.branch, traces.branch?.ref ?? start.commit]);
-  return { ...begun, names: { ...names, worktree: await ensureWorktree(project, names.branch, names.worktree) } };
+  if (!options.here)
+    return { ...begun, names: { ...names, worktree: await ensureWorktree(project, names.branch, worktree) } };
+  if (!traces.worktree) await git(worktree, ['switch', '--quiet', names.branch]);
+  return begun;
+}
+
+async function checkBranchName({ root }: Project, name: string, next: string): Promise<void> {
+  if (!(await isValidBranchName(root, name)))
+    throw new Refusal(`git does not allow the branch name "${name}".`, { next });
+}
+
+interface Named {
+  names: Names;
+  traces: Traces;
+}
+
+async function namesOfIssue(project: Project, { thread, id }: Minted, options: BeginOptions): Promise<Named> {
+  const { branch } = options;
+  if (!thread.isOpen) project.warn(`${formatPid(thread.pid)} is closed.`);
+  const traces = await (branch ? tracesOfBranch(project, branch) : tracesOf(project, thread.pid));
+  const feature = options.feature ?? (await sharedFeature(project, thread, id));
+  const type = checkType(options.type) ?? typeOfLabels(thread.labels, project.settings.labels.types);
+  return { names: namesFor(project, { ...thread, feature, type, branch }, traces), traces };
+}
+
+async function namesOfText(project: Project, title: string, options: BeginOptions): Promise<Named> {
+  const work = { title, type: checkType(options.type), branch: options.branch };
+  const { branch, prTitle } = namesFor(project, work, {});
+  const traces = await tracesOfBranch(project, branch);
+  // With no number in the name, two different texts can come to one slug.
+  const earlier = traces.branch && !options.branch && (await branchNote(project.root, branch, 'title'));
+  if (earlier && earlier !== prTitle)
+    throw new Refusal(`${branch} exists already, for "${earlier}".`, {
+      next: `Name another with --branch, or go on with that one: --branch ${branch}`,
+    });
+  return { names: namesFor(project, work, traces), traces };
 }

@@ -31,7 +31,7 @@ export function kickoff(project: Project, openIssue: () => Promise<Minted>, opti
     await commitAdr(thread, names, options.draftAdr ?? adrFromIssue);
     return [names.adr];
   };
-  return begin(project, { openIssue, commitFirst }, { ...options, feature });
+  return begin<Minted>(project, { openIssue, commitFirst }, { ...options, feature });
 }
 
 /** A kickoff whose ADR documents a folder's code as it is. */

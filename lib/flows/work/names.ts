@@ -1,17 +1,19 @@
 import { homedir } from 'node:os';
 import path from 'node:path';
+import { unique } from '../../base/collections.ts';
 import { asRefusal } from '../../base/errors.ts';
 import { adrPath, featureOfAdr, formatPid, isInAdrFolder, type Pid, parseAdrName } from '../../documents/names/pid.ts';
 import { slugify } from '../../documents/names/slug.ts';
 import { branchName, prTitle, type Work, worktreePath } from '../../documents/names/templates.ts';
 import { realPath } from '../../files/read.ts';
 import { listFilesAt } from '../../git/files.ts';
-import { type Branch, listBranches } from '../../git/refs.ts';
+import { type Branch, branchNote, listBranches } from '../../git/refs.ts';
 import { worktreeOf } from '../../git/worktrees.ts';
 import { typeOfLabels } from '../../planning/work-type.ts';
 import { adrFiles } from '../documents/files.ts';
 import type { Project } from '../project.ts';
 import { pidOf, prefixesOf, referenceIn, resolvePid, resolveTarget } from '../thread/trackers.ts';
+import { branchesNotedFor } from './issue-notes.ts';
 
 export interface Names {
   title: string;
@@ -31,6 +33,7 @@ export interface Traces {
   slug?: string;
 }
 
+/** Those that were tied to the issue come first, then those that are named after it. */
 export async function branchesOf(project: Project, pid: Pid): Promise<Branch[]> {
   const branches = await listBranches(project.root);
   const candidates = branches.map((branch) => ({ branch, reference: referenceIn(project, branch.name) }));
@@ -43,12 +46,15 @@ export async function branchesOf(project: Project, pid: Pid): Promise<Branch[]> 
   const verdicts = await Promise.all(
     own.map(async ({ reference }) => reference && (await pidOf(project, reference)).prefix === pid.prefix),
   );
-  return own.filter((_, index) => verdicts[index]).map(({ branch }) => branch);
+  const named = own.filter((_, index) => verdicts[index]).map(({ branch }) => branch);
+  const noted = await branchesNotedFor(project, pid);
+  return unique([...branches.filter(({ name }) => noted.includes(name)), ...named]);
 }
 
 export async function tracesOf(project: Project, pid: Pid): Promise<Traces> {
   if (!project.isRepository) return {};
   const [branch] = await branchesOf(project, pid);
+  const reference = branch && referenceIn(project, branch.name);
   const worktree = branch && (await worktreeOf(project.root, branch.name));
   const files =
     worktree || !branch
@@ -59,8 +65,14 @@ export async function tracesOf(project: Project, pid: Pid): Promise<Traces> {
     branch,
     worktree,
     adr,
-    slug: (branch && referenceIn(project, branch.name)?.slug) ?? parseAdrName(adr ?? '')?.slug,
+    slug: (reference?.number === pid.number ? reference.slug : undefined) ?? parseAdrName(adr ?? '')?.slug,
   };
+}
+
+/** What git holds under a name that was chosen, whether or not the branch exists yet. */
+export async function tracesOfBranch({ root }: Project, name: string): Promise<Traces> {
+  const existing = (await listBranches(root)).find((branch) => branch.name === name);
+  return { branch: existing, worktree: await worktreeOf(root, name) };
 }
 
 export function worktreeFolder({ root, settings }: Project, work: Work, branch: string): string {
@@ -69,7 +81,7 @@ export function worktreeFolder({ root, settings }: Project, work: Work, branch: 
 
 export function namesFor(
   project: Project,
-  given: Omit<Work, 'repo' | 'slug'> & { slug?: string },
+  given: Omit<Work, 'repo' | 'slug'> & { slug?: string; branch?: string },
   traces: Traces,
 ): Names {
   const { naming } = project.settings;
@@ -80,7 +92,7 @@ export function namesFor(
     slug: traces.slug ?? given.slug ?? slugify(given.title),
     repo: path.basename(project.root),
   };
-  const branch = traces.branch?.name ?? branchName(naming, work);
+  const branch = given.branch ?? traces.branch?.name ?? branchName(naming, work);
   return {
     title: work.title,
     slug: work.slug,
@@ -104,7 +116,8 @@ async function titleOnGitHub(project: Project, pid: Pid): Promise<string | undef
 }
 
 /** From any one name to the others. They are unknown where nothing here tells the issue's title. */
-export async function lookUpNames(project: Project, name: string): Promise<{ pid: Pid; names?: Names }> {
+export async function lookUpNames(project: Project, typed: string): Promise<{ pid: Pid; names?: Names }> {
+  const name = (project.isRepository && (await branchNote(project.root, typed, 'pid'))) || typed;
   const reference = referenceIn(project, name);
   const pid = project.isRepository || !reference ? await resolvePid(project, name) : await pidOf(project, reference);
   const traces = await tracesOf(project, pid);

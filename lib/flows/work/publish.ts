@@ -1,5 +1,5 @@
 import { Refusal } from '../../base/errors.ts';
-import { block } from '../../documents/pull/blocks.ts';
+import { filledBody } from '../../documents/pull/body.ts';
 import { defused } from '../../documents/pull/keywords.ts';
 import { type Links, linksText } from '../../documents/pull/links.ts';
 import { commitOf, isAncestor, tipOf } from '../../git/refs.ts';
@@ -28,27 +28,27 @@ export interface Proposal {
   branch: string;
   base: string;
   title: string;
-  target?: Target;
+  targets: readonly Target[];
+  /** More work follows, so merging it closes no issue. */
+  isPartial?: boolean;
   /** From the top of the working tree. */
   adrs: readonly string[];
 }
 
 export async function linksFor(
   { github, push }: Hosting,
-  { branch, base, target, adrs }: Omit<Proposal, 'title'>,
+  { branch, base, targets, adrs, isPartial }: Omit<Proposal, 'title'>,
 ): Promise<Links> {
-  const isFinal = base === (await readRepository(github)).defaultBranch;
-  const parent = isFinal ? undefined : await findPull(github, base, push);
+  const isOnDefault = base === (await readRepository(github)).defaultBranch;
+  const parent = isOnDefault ? undefined : await findPull(github, base, push);
   const { url } = await readRepository(github, push);
   const urlPath = (file: string): string =>
     file.split('/').map(encodeURIComponent).join('/').replaceAll('(', '%28').replaceAll(')', '%29');
-  const key = target?.tracker.key;
+  const reference = ({ tracker: { key }, pid }: Target): string[] =>
+    key === 'local' ? [] : [`${key.toLowerCase() === github.slug.toLowerCase() ? '' : key}#${pid.number}`];
   return {
-    issue:
-      target && key !== 'local'
-        ? `${key?.toLowerCase() === github.slug.toLowerCase() ? '' : key}#${target.pid.number}`
-        : undefined,
-    isFinal,
+    issues: targets.flatMap(reference),
+    isFinal: isOnDefault && !isPartial,
     adrs: adrs.map((path) => ({ path, url: `${url}/blob/${urlPath(`${branch}/${path}`)}` })),
     parent: parent?.state === 'open' ? parent.number : undefined,
   };
@@ -62,6 +62,6 @@ export async function publishDraft(hosting: Hosting, worktree: string, proposal:
   if (existing?.state === 'merged') return existing;
   await pushBranch(worktree, push.remote, branch);
   if (existing?.state === 'open') return existing;
-  const body = block('links', linksText(await linksFor(hosting, proposal)));
+  const body = filledBody('', { links: linksText(await linksFor(hosting, proposal)) });
   return createPull(github, { base, head: branch, headRepo: push, title: defused(title), body, draft: true });
 }

@@ -1,0 +1,68 @@
+import { unique } from '../../base/collections.ts';
+import { type LineCount, pathOfEvidence, proseProblems, textsOf, withCriteria } from '../../documents/pull/prose.ts';
+import { type Account, type Facts, reportText, requirementRows } from '../../documents/pull/report.ts';
+import { contentsAt, listFilesAt } from '../../git/files.ts';
+import { treeOf } from '../../git/merging.ts';
+import type { Prose, ProseRow } from '../../schemas/types.ts';
+import { problemsWith, refuseProblems, validate } from '../../schemas/validate.ts';
+import { fileNameFor } from '../../store/files.ts';
+import type { Project } from '../project.ts';
+import type { CurrentWork } from '../work/current.ts';
+import { refuseLeaks } from '../work/journal.ts';
+import { gatherFacts } from './facts.ts';
+
+export interface Report {
+  facts: Facts;
+  rows: ProseRow[];
+  account?: Account;
+  markdown: string;
+}
+
+const proseFile = (branch: string): string => `reports/${fileNameFor(branch)}.json`;
+
+/** Only files that git lists are read, so evidence cannot point outside the repository. */
+async function lineCountFor({ checkout, head }: CurrentWork, prose?: Prose): Promise<LineCount> {
+  const cited = unique((prose?.requirements ?? []).flatMap(({ evidence = [] }) => evidence.map(pathOfEvidence)));
+  const committed = new Set(cited.length > 0 ? await listFilesAt(checkout, head) : []);
+  const contents = await contentsAt(
+    checkout,
+    head,
+    cited.filter((file) => committed.has(file)),
+  );
+  // git ends each file's content with a line break of its own.
+  return (file) =>
+    contents
+      .get(file)
+      ?.replace(/\n?\n$/, '')
+      .split('\n').length;
+}
+
+async function keepProse(project: Project, work: CurrentWork, facts: Facts, given: unknown): Promise<void> {
+  const prose = validate('prose', given, 'The prose');
+  await refuseLeaks(project, work, textsOf(prose));
+  refuseProblems(proseProblems(prose, facts.tier, facts.criteria, await lineCountFor(work, prose)), 'The prose');
+  const kept = { tree: await treeOf(work.checkout, work.head), prose: withCriteria(prose, facts.criteria) };
+  await project.store.write(({ files }) => files.putObject(proseFile(work.branch), kept));
+}
+
+async function keptProse(project: Project, work: CurrentWork): Promise<Account | undefined> {
+  const kept = await project.store.read(({ files }) => files.object(proseFile(work.branch)));
+  if (!kept) return undefined;
+  const prose = kept.prose as Prose;
+  if (problemsWith('prose', prose).length > 0) {
+    project.warn(`The prose kept for ${work.branch} is damaged. Give it again with: pathways pr report --prose`);
+    return undefined;
+  }
+  // A decision may have been marked internal since.
+  await refuseLeaks(project, work, textsOf(prose));
+  return { prose, isStale: kept.tree !== (await treeOf(work.checkout, work.head)) };
+}
+
+/** With `prose`, checks it and keeps it for the branch. Without, uses what was kept. */
+export async function buildReport(project: Project, work: CurrentWork, prose?: unknown): Promise<Report> {
+  const facts = await gatherFacts(project, work);
+  if (prose !== undefined && facts.files.length > 0) await keepProse(project, work, facts, prose);
+  const account = await keptProse(project, work);
+  const rows = requirementRows(facts.criteria, account?.prose, await lineCountFor(work, account?.prose));
+  return { facts, rows, account, markdown: reportText(facts, rows, account) };
+}

@@ -1,0 +1,112 @@
+import { randomUUID } from 'node:crypto';
+import path from 'node:path';
+import { highest } from '../../base/collections.ts';
+import { Refusal } from '../../base/errors.ts';
+import { asObject, asText, prettyJson, tryParseJson } from '../../base/json.ts';
+import { oneLine } from '../../base/text.ts';
+import { slugify } from '../../documents/names/slug.ts';
+import {
+  type Decision,
+  type Entry,
+  entryText,
+  isInJournal,
+  JOURNAL_FOLDER,
+  PLACEHOLDER,
+  placeholderText,
+  readEntry,
+  repeats,
+} from '../../documents/pull/journal.ts';
+import { namesIn, readTextIfPresent } from '../../files/read.ts';
+import { remove, writeText } from '../../files/write.ts';
+import { commitFiles, contentsAt, listFilesAt, literal } from '../../git/files.ts';
+import { tryGit } from '../../git/git.ts';
+import { changedFiles, forkPoint } from '../../git/history.ts';
+import type { Project } from '../project.ts';
+import type { CurrentWork } from './current.ts';
+import { withGitLock } from './worktree.ts';
+
+const folderOf = (branch: string): string => `${JOURNAL_FOLDER}/${slugify(branch, 'branch')}`;
+
+/** In git's own folder, since some repositories commit the store. */
+const vaultFile = ({ layout }: Project, id: string): string =>
+  path.join(layout.commonDir, 'pathways', 'internal', `${id}.json`);
+
+/** The entries that the branch brings, and those under its own name. Internal ones are their placeholders. */
+export async function journalOf({ checkout, branch, baseTip, head }: CurrentWork): Promise<Entry[]> {
+  const changed = new Set(await changedFiles(checkout, await forkPoint(checkout, baseTip, head), head));
+  const files = (await listFilesAt(checkout, head)).filter(
+    (file) =>
+      isInJournal(file) && file.endsWith('.md') && (changed.has(file) || file.startsWith(`${folderOf(branch)}/`)),
+  );
+  return [...(await contentsAt(checkout, head, files))].map(([file, text]) => readEntry(file, text));
+}
+
+/** What a placeholder stands for. Only the clone that recorded it knows. */
+export function hiddenDecision(project: Project, { internalId }: Entry): Decision | undefined {
+  const kept = asObject(internalId && tryParseJson(readTextIfPresent(vaultFile(project, internalId)) ?? ''));
+  const [title, why] = [asText(kept.title), asText(kept.why)];
+  return title && why ? { title, why } : undefined;
+}
+
+/** `texts` are about to be committed or sent, each under the name that the user knows it by. */
+export async function refuseLeaks(project: Project, work: CurrentWork, texts: Record<string, string>): Promise<void> {
+  const leaks = (await journalOf(work)).flatMap((entry) => {
+    const hidden = hiddenDecision(project, entry);
+    const names = hidden ? Object.keys(texts).filter((name) => repeats(texts[name] ?? '', hidden)) : [];
+    return names.map((name) => `${name} repeats words of ${entry.path}`);
+  });
+  if (leaks.length === 0) return;
+  throw new Refusal('That would give away an internal decision, so nothing was kept or sent.', {
+    items: leaks,
+    next: 'Leave the decision out, then try again. Read it with: pathways journal list --internal',
+  });
+}
+
+/** Commits the entry by itself, so it never stands in the gate's way. The same decision is recorded once. */
+export async function addDecision(
+  project: Project,
+  work: CurrentWork,
+  typed: Decision,
+  { internal, dryRun }: { internal: boolean; dryRun: boolean },
+): Promise<{ path: string; isNew: boolean }> {
+  const decision = { title: oneLine(typed.title), why: typed.why.trim() };
+  if (!decision.title || !decision.why)
+    throw new Refusal('A decision needs a title and a reason.', {
+      next: 'Run: pathways journal add "<what>" --why "<why>"',
+    });
+  if (!internal) await refuseLeaks(project, work, { 'The title': decision.title, '--why': decision.why });
+  const same = (await journalOf(work)).find((entry) => {
+    const known = hiddenDecision(project, entry) ?? entry;
+    return known.title === decision.title && known.why === decision.why;
+  });
+  if (same && internal && !same.internalId)
+    throw new Refusal(`That decision is committed already, in ${same.path}.`, {
+      next: 'To make it internal, first drop the commit that added it.',
+    });
+  if (same) return { path: same.path, isNew: false };
+
+  const { title } = internal ? PLACEHOLDER : decision;
+  if (dryRun) return { path: nextFile(work, title), isNew: true };
+  const id = randomUUID();
+  if (internal) writeText(vaultFile(project, id), prettyJson(decision));
+  const text = internal ? placeholderText(id) : entryText(decision);
+  return { path: await withGitLock(project, () => commitEntry(work, title, text)), isNew: true };
+}
+
+function nextFile({ checkout, branch }: CurrentWork, title: string): string {
+  const numbers = namesIn(path.join(checkout, folderOf(branch))).map((name) => Number.parseInt(name, 10) || 0);
+  return `${folderOf(branch)}/${String(highest(numbers) + 1).padStart(3, '0')}-${slugify(title, 'decision')}.md`;
+}
+
+async function commitEntry(work: CurrentWork, title: string, text: string): Promise<string> {
+  const file = nextFile(work, title);
+  writeText(path.join(work.checkout, file), text);
+  try {
+    await commitFiles(work.checkout, [file], 'docs: record a decision');
+    return file;
+  } catch (error) {
+    remove(path.join(work.checkout, file));
+    await tryGit(work.checkout, ['rm', '--quiet', '--cached', '--force', '--', literal(file)]);
+    throw error;
+  }
+}
