@@ -15,7 +15,7 @@ async function launch(argv) {
     const isDebugging = Boolean(process.env.PATHWAYS_DEBUG);
     await runCached(root, isDebugging ? `${script}-debug` : script, () => require('./bundle.cjs').bundle(root, script, isDebugging));
   } catch (error) {
-    reportFailure(script, error);
+    if (script !== 'hook' || !argv.includes('--quiet')) reportFailure(script, error);
   }
 }
 

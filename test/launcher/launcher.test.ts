@@ -86,8 +86,11 @@ describe('the launcher', { concurrency: 2 }, () => {
     assert.deepEqual(await run(), { code: 1, signal: null, stdout: '', stderr: `${line}\n` });
     const { hooks } = await converse(new Sandbox(), { plugins: [box.dir] });
     assert.deepEqual(
-      hooks.map(({ hook_event, stdout }) => [hook_event, JSON.parse(stdout)]),
-      [['SessionStart', { systemMessage: line }]],
+      hooks.map(({ hook_event, stdout }) => [hook_event, stdout && JSON.parse(stdout)]),
+      [
+        ['SessionStart', { systemMessage: line }],
+        ['Stop', ''],
+      ],
     );
   });
 
