@@ -52,6 +52,7 @@ export async function contentsAt(
   revision: string,
   files: readonly string[],
 ): Promise<Map<string, string>> {
+  if (files.length === 0) return new Map();
   const input = files.map((file) => `${revision}:${file}\n`).join('');
   const [, ...contents] = (await git(cwd, ['cat-file', '--batch=\x01\x02pathways'], { input })).split(
     '\x01\x02pathways\n',

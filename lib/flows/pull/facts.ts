@@ -6,11 +6,11 @@ import { isInJournal } from '../../documents/pull/journal.ts';
 import type { Facts } from '../../documents/pull/report.ts';
 import { diffStat } from '../../git/diff.ts';
 import { listFilesAt } from '../../git/files.ts';
-import { forkPoint } from '../../git/history.ts';
 import { featureFinder, isProductCode, isSupporting } from '../../planning/features.ts';
 import { foldersAbove } from '../../planning/footprint/overlap.ts';
 import type { Project } from '../project.ts';
 import type { CurrentWork } from '../work/current.ts';
+import { extentOf } from '../work/extent.ts';
 import { targetsOf } from '../work/issue-notes.ts';
 import { journalOf } from '../work/journal.ts';
 
@@ -35,8 +35,8 @@ export function sizeUp(files: Facts['files'], filesBefore: readonly string[], mi
 
 /** From what is committed since the branch left its base. The journal is no part of the change. */
 export async function gatherFacts(project: Project, work: CurrentWork): Promise<Facts> {
-  const { checkout, branch, baseTip, head } = work;
-  const fork = await forkPoint(checkout, baseTip, head);
+  const { checkout, branch, head } = work;
+  const { fork } = await extentOf(work);
   const files = (await diffStat(checkout, fork, head)).filter((file) => !isInJournal(file.path));
   const targets = await targetsOf(project, branch);
   const criteria: string[] = [];

@@ -1,13 +1,14 @@
 import { unique } from '../../base/collections.ts';
 import { type LineCount, pathOfEvidence, proseProblems, textsOf, withCriteria } from '../../documents/pull/prose.ts';
 import { type Account, type Facts, reportText, requirementRows } from '../../documents/pull/report.ts';
-import { contentsAt, listFilesAt } from '../../git/files.ts';
+import { contentsAt } from '../../git/files.ts';
 import { treeOf } from '../../git/merging.ts';
 import type { Prose, ProseRow } from '../../schemas/types.ts';
 import { problemsWith, refuseProblems, validate } from '../../schemas/validate.ts';
 import { fileNameFor } from '../../store/files.ts';
 import type { Project } from '../project.ts';
 import type { CurrentWork } from '../work/current.ts';
+import { extentOf } from '../work/extent.ts';
 import { refuseLeaks } from '../work/journal.ts';
 import { gatherFacts } from './facts.ts';
 
@@ -21,9 +22,10 @@ export interface Report {
 const proseFile = (branch: string): string => `reports/${fileNameFor(branch)}.json`;
 
 /** Only files that git lists are read, so evidence cannot point outside the repository. */
-async function lineCountFor({ checkout, head }: CurrentWork, prose?: Prose): Promise<LineCount> {
+async function lineCountFor(work: CurrentWork, prose?: Prose): Promise<LineCount> {
+  const { checkout, head } = work;
   const cited = unique((prose?.requirements ?? []).flatMap(({ evidence = [] }) => evidence.map(pathOfEvidence)));
-  const committed = new Set(cited.length > 0 ? await listFilesAt(checkout, head) : []);
+  const committed = new Set((await extentOf(work)).files);
   const contents = await contentsAt(
     checkout,
     head,

@@ -9,13 +9,13 @@ import { defused } from '../../documents/pull/keywords.ts';
 import { linksText } from '../../documents/pull/links.ts';
 import { NO_PROSE, NOTHING_TO_ANALYSE } from '../../documents/pull/report.ts';
 import { sessionsText } from '../../documents/pull/sessions.ts';
-import { contentAt, listFilesAt } from '../../git/files.ts';
-import { changedFiles, forkPoint } from '../../git/history.ts';
+import { contentAt } from '../../git/files.ts';
 import { branchNote } from '../../git/refs.ts';
 import { type PullSummary, updatePull } from '../../github/pulls.ts';
 import { fileNameFor } from '../../store/files.ts';
 import type { Project } from '../project.ts';
 import { type CurrentWork, currentWork, pullOf } from '../work/current.ts';
+import { extentOf } from '../work/extent.ts';
 import { targetsOf } from '../work/issue-notes.ts';
 import { linksFor } from '../work/publish.ts';
 import { sessionsOn, traceCaller } from '../work/trace.ts';
@@ -41,13 +41,13 @@ export const isPartial = async ({ checkout, branch }: CurrentWork): Promise<bool
   (await branchNote(checkout, branch, 'partial')) === 'true';
 
 async function linksPart(project: Project, work: CurrentWork, options: SyncOptions): Promise<string> {
-  const { checkout, hosting, branch, base, baseTip, head } = work;
+  const { hosting, branch, base } = work;
   const targets = await targetsOf(project, branch);
   const pids = targets.map(({ pid }) => formatPid(pid));
-  const changed = await changedFiles(checkout, await forkPoint(checkout, baseTip, head), head);
-  const adrs = (await listFilesAt(checkout, head))
+  const { changed, files } = await extentOf(work);
+  const adrs = files
     .filter(isInAdrFolder)
-    .filter((file) => changed.includes(file) || pids.some((pid) => path.posix.basename(file).startsWith(`${pid}-`)));
+    .filter((file) => changed.has(file) || pids.some((pid) => path.posix.basename(file).startsWith(`${pid}-`)));
   const partial = options.isPartial ?? (await isPartial(work));
   if (hosting) return linksText(await linksFor(hosting, { branch, base, targets, adrs, isPartial: partial }));
   return linksText({
@@ -89,7 +89,7 @@ export async function bodyWriter(
     checks: checksText(await verdictFor(project, work)),
     sessions: project.settings.trace ? (sessions.length > 0 ? sessionsText(sessions) : undefined) : '',
   };
-  const templateFile = templateAmong(await listFilesAt(checkout, head));
+  const templateFile = templateAmong((await extentOf(work)).files);
   const template = templateFile && (await contentAt(checkout, head, templateFile));
   return (current) => {
     const shown = blockIn(current, 'report') ?? NO_PROSE;

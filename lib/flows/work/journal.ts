@@ -18,11 +18,11 @@ import {
 } from '../../documents/pull/journal.ts';
 import { namesIn, readTextIfPresent } from '../../files/read.ts';
 import { remove, writeText } from '../../files/write.ts';
-import { commitFiles, contentsAt, listFilesAt, literal } from '../../git/files.ts';
+import { commitFiles, contentsAt, literal } from '../../git/files.ts';
 import { tryGit } from '../../git/git.ts';
-import { changedFiles, forkPoint } from '../../git/history.ts';
 import type { Project } from '../project.ts';
 import type { CurrentWork } from './current.ts';
+import { extentOf } from './extent.ts';
 import { withGitLock } from './worktree.ts';
 
 const folderOf = (branch: string): string => `${JOURNAL_FOLDER}/${slugify(branch, 'branch')}`;
@@ -32,13 +32,11 @@ const vaultFile = ({ layout }: Project, id: string): string =>
   path.join(layout.commonDir, 'pathways', 'internal', `${id}.json`);
 
 /** The entries that the branch brings, and those under its own name. Internal ones are their placeholders. */
-export async function journalOf({ checkout, branch, baseTip, head }: CurrentWork): Promise<Entry[]> {
-  const changed = new Set(await changedFiles(checkout, await forkPoint(checkout, baseTip, head), head));
-  const files = (await listFilesAt(checkout, head)).filter(
-    (file) =>
-      isInJournal(file) && file.endsWith('.md') && (changed.has(file) || file.startsWith(`${folderOf(branch)}/`)),
-  );
-  return [...(await contentsAt(checkout, head, files))].map(([file, text]) => readEntry(file, text));
+export async function journalOf(work: CurrentWork): Promise<Entry[]> {
+  const { changed, files } = await extentOf(work);
+  const isOwn = (file: string): boolean => changed.has(file) || file.startsWith(`${folderOf(work.branch)}/`);
+  const entries = files.filter((file) => isInJournal(file) && file.endsWith('.md') && isOwn(file));
+  return [...(await contentsAt(work.checkout, work.head, entries))].map(([file, text]) => readEntry(file, text));
 }
 
 /** What a placeholder stands for. Only the clone that recorded it knows. */
