@@ -3,6 +3,7 @@ import { main } from '../lib/cli/script.ts';
 import { installedVersion } from '../lib/system/install.ts';
 import { print } from '../lib/system/output.ts';
 import adr from './adr.ts';
+import clean from './clean.ts';
 import context from './context.ts';
 import demo from './demo.ts';
 import doctor from './doctor.ts';
@@ -16,10 +17,12 @@ import lint from './lint.ts';
 import mint from './mint.ts';
 import pid from './pid.ts';
 import plan from './plan.ts';
+import pr from './pr.ts';
 import progress from './progress.ts';
 import queue from './queue.ts';
 import ruleset from './ruleset.ts';
 import start from './start.ts';
+import status from './status.ts';
 import survey from './survey.ts';
 
 export const program: Group = {
@@ -43,6 +46,9 @@ export const program: Group = {
     context,
     learn,
     queue,
+    pr,
+    clean,
+    status,
     ruleset,
     hook,
   ].map(({ command }) => command),

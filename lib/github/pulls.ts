@@ -125,6 +125,23 @@ export async function findPull(
   return node && toSummary(github, node);
 }
 
+/** Newest first. `isOwn` tells those from `headRepo` apart from strangers' forks. */
+export async function listOpenPulls(
+  github: GitHub,
+  headRepo?: HeadRepository,
+): Promise<(PullSummary & { isOwn: boolean })[]> {
+  const { id } = await readRepository(github, headRepo);
+  const fields = `page: pullRequests(states: [OPEN], first: ${PAGE_SIZE}, after: $after,
+    orderBy: { field: CREATED_AT, direction: DESC }) { nodes { ${SUMMARY} } ${PAGE_INFO} }`;
+  const nodes = await collect(
+    async (after) =>
+      (await queryRepository<{ page: Page<SummaryNode> }>(github, 'ListPulls($after: String)', fields, { after })).page,
+  );
+  return Promise.all(
+    nodes.map(async (node) => ({ ...(await toSummary(github, node)), isOwn: node.headRepository?.id === id })),
+  );
+}
+
 export async function readPull(github: GitHub, number: number): Promise<Pull> {
   const fields = `${SUMMARY} mergeable mergeStateStatus reviewDecision
     ${REVIEWS.firstPage} ${REQUESTS.firstPage} ${COMMENTS.firstPage}`;

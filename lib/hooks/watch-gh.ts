@@ -37,18 +37,21 @@ function asGhCall({ argv: [program, ...args], stdin, read }: Call): GhCall[] {
   ];
 }
 
-/** Holds comments that are posted with gh to the same rules as those posted with `pathways issue comment`. */
+/** Holds comments that are posted with gh to the same rules as those posted with `pathways issue comment`, and cleans up after a merge. */
 export async function watchGh(event: HookEvent): Promise<Reply> {
   const project = projectOf(event);
   if (!isSetUp(project.root)) return {};
   const calls = callsIn(asText(event.input.command) ?? '', event.cwd, readTextIfPresent).flatMap(asGhCall);
+  const hasMerged = event.name !== 'PreToolUse' && calls.some(({ command }) => command === 'pr merge');
+  const cleaned = hasMerged ? await (await import('./after-merge.ts')).cleanAfterMerge(project) : '';
+  if (event.name === 'PostToolUseFailure') return { context: cleaned };
   const assessments = calls.flatMap((call) => {
     const findings =
       call.command === 'issue comment' && call.body ? lintAssessment(project, call.body, 'comment') : undefined;
     return findings ? [{ ...call, findings }] : [];
   });
   const findings = assessments.flatMap((assessment) => assessment.findings);
-  if (event.name === 'PostToolUse') return { context: assessments.map(askToCompact).join('\n') };
+  if (event.name === 'PostToolUse') return { context: [...assessments.map(askToCompact), cleaned].join('\n').trim() };
   try {
     refuseMalformed(findings);
     return { context: findings.map(describeFinding).join('\n') };

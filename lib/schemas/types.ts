@@ -1,14 +1,23 @@
 // Derived from schemas/ by `npm run generate`. Change the schemas, not this file.
 
 export interface Schemas {
+  findings: FindingsInput;
   issue: IssueRecord;
   plan: ExportedPlan;
   prose: Prose;
   queue: QueueRecord;
+  replies: RepliesInput;
   settings: SettingsFile;
   solution: SolutionRecord;
   task: ExportedTask;
 }
+
+export type FindingsInput = {
+  severity: 'P0' | 'P1' | 'P2';
+  text: string;
+  path?: string;
+  line?: number;
+}[];
 
 export type IssueId = string;
 export type IssueStatus =
@@ -127,9 +136,15 @@ export interface GroupRecord {
   [k: string]: unknown;
 }
 
+export type RepliesInput = {
+  thread: string;
+  body: string;
+  resolve?: boolean;
+}[];
+
 export type ShellLine = string;
-export type Label = string;
 export type Minutes = number;
+export type Label = string;
 
 export interface SettingsFile {
   prefixes?: {
@@ -145,6 +160,20 @@ export interface SettingsFile {
   copy?: string[];
   executors?: {
     [k: string]: string[];
+  };
+  review?: {
+    reviewer?: 'agent' | 'bots' | 'codex' | 'gemini' | 'copilot';
+    bots?: string[];
+    max_reviews?: number;
+    max_fixes?: number;
+    ci?: boolean;
+    grace_seconds?: number;
+    poll_seconds?: number;
+  };
+  nudge?: {
+    webhook_env?: string;
+    minutes?: Minutes;
+    max?: number;
   };
   labels?: {
     planning?: Label;

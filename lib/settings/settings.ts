@@ -26,6 +26,8 @@ export const DEFAULT_SETTINGS: Settings = {
   limits: { check_minutes: 15, item_minutes: 60, lease_minutes: 60 },
   report: { minimal_lines: 100 },
   trace: true,
+  review: { reviewer: 'agent', bots: [], max_reviews: 3, max_fixes: 5, ci: true, grace_seconds: 120, poll_seconds: 30 },
+  nudge: { webhook_env: 'PATHWAYS_NUDGE_WEBHOOK', minutes: 15, max: 3 },
   labels: {
     planning: 'planning',
     in_progress: 'in progress',

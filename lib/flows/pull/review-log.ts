@@ -1,5 +1,5 @@
 import { Refusal } from '../../base/errors.ts';
-import { asObjects } from '../../base/json.ts';
+import { asObject, asObjects, asTexts } from '../../base/json.ts';
 import { oneLine } from '../../base/text.ts';
 import { fileNameFor, type StoreFiles } from '../../store/files.ts';
 import type { Project } from '../project.ts';
@@ -12,11 +12,39 @@ export interface ReviewFinding {
   line?: number;
   /** The commit that was reviewed. */
   commit: string;
+  by?: string;
   resolved?: boolean;
+  /** How it was settled. */
+  resolution?: string;
+}
+
+export interface Request {
+  commit: string;
+  /** A bot, or a local reviewer. */
+  of: string;
+  /** The process that is waiting for the answer. */
+  process?: string;
+}
+
+/** The pushed commit, and when it was first seen. */
+export interface Sighting {
+  commit: string;
+  at: number;
+  checks: string[];
+  /** The checks that the commit before it had. */
+  expected: string[];
 }
 
 export interface ReviewLog {
   findings: ReviewFinding[];
+  requests: Request[];
+  /** The commits that were put up for review since the count last started. Each is one round. */
+  reviewed: string[];
+  /** The commits that were found to need a fix. Moving on from one is a round of fixes. */
+  faulted: string[];
+  /** The requests for changes that have started the count of reviews again. */
+  restarts: string[];
+  sighting?: Sighting;
 }
 
 const logName = (branch: string): string => `reviews/${fileNameFor(branch)}.json`;
@@ -29,19 +57,47 @@ function logIn(files: StoreFiles, branch: string): ReviewLog {
     throw new Refusal(`The review log of ${branch} is damaged, so its open findings are unknown.`, {
       next: `Mend or remove ${files.folder}/${name}, then run the command again.`,
     });
-  return { ...log, findings: asObjects(log?.findings) as unknown as ReviewFinding[] };
+  const { findings, requests, reviewed, faulted, restarts, ...rest } = asObject(log);
+  return {
+    ...rest,
+    findings: asObjects(findings) as unknown as ReviewFinding[],
+    requests: asObjects(requests) as unknown as Request[],
+    reviewed: asTexts(reviewed),
+    faulted: asTexts(faulted),
+    restarts: asTexts(restarts),
+  };
 }
 
 export const readReviewLog = ({ store }: Project, branch: string): Promise<ReviewLog> =>
   store.read(({ files }) => logIn(files, branch));
 
+/** `change` edits the log in place. It may be called more than once, each time with the latest log. */
+export function changeReviewLog<T>({ store }: Project, branch: string, change: (log: ReviewLog) => T): Promise<T> {
+  return store.write(({ files }) => {
+    const log = logIn(files, branch);
+    const before = JSON.stringify(log);
+    const result = change(log);
+    if (JSON.stringify(log) !== before) files.putObject(logName(branch), { ...log });
+    return result;
+  });
+}
+
+/** For a branch that is gone, so that a later one of the same name starts afresh. */
+export const dropReviewLog = ({ store }: Project, branch: string): Promise<void> =>
+  store.write(({ files }) => {
+    if (files.bytes(logName(branch))) files.delete(logName(branch));
+  });
+
+export const openFindings = ({ findings }: ReviewLog): ReviewFinding[] => findings.filter(({ resolved }) => !resolved);
+
+export function describeOpen({ id, severity, text, path, line }: ReviewFinding): string {
+  const place = path ? ` (${path}${line ? `:${line}` : ''})` : '';
+  return oneLine(`${id} is an open ${severity}${place}: ${text}`);
+}
+
 /** One line for each P0 that is not resolved. */
 export async function openBlockers(project: Project, branch: string): Promise<string[]> {
-  const { findings } = await readReviewLog(project, branch);
-  return findings
-    .filter(({ severity, resolved }) => severity === 'P0' && !resolved)
-    .map(({ id, text, path, line }) => {
-      const place = path ? ` (${path}${line ? `:${line}` : ''})` : '';
-      return `${id} is an open P0${place}: ${oneLine(text)}`;
-    });
+  return openFindings(await readReviewLog(project, branch))
+    .filter(({ severity }) => severity === 'P0')
+    .map(describeOpen);
 }

@@ -157,7 +157,8 @@ export function repositoryView(repo) {
       numbered('an issue or pull request', repo.issue(number) ?? repo.pull(number), number),
     issues: connection(({ filterBy }) => repo.issues.filter(matches(filterBy)), view),
     pullRequests: connection(
-      ({ headRefName }) => repo.pulls.filter(({ head }) => head === (headRefName ?? head)),
+      ({ headRefName, states }) =>
+        repo.pulls.filter(matches({ states })).filter(({ head }) => head === (headRefName ?? head)),
       view,
     ),
     discussions: connection(() => []),

@@ -1,0 +1,145 @@
+import { Refusal } from '../../base/errors.ts';
+import { hasEnded, processTag } from '../../files/lock.ts';
+import { addComment } from '../../github/comments.ts';
+import { readPull } from '../../github/pulls.ts';
+import { requestReviews } from '../../github/reviews.ts';
+import type { Settings } from '../../settings/settings.ts';
+import type { Project } from '../project.ts';
+import { type CurrentWork, pullOf } from '../work/current.ts';
+import { refuseUncommitted } from '../work/uncommitted.ts';
+import { enterRound, recordFindings } from './findings.ts';
+import { findingsIn, reviewBrief, runReviewer } from './local-reviewer.ts';
+import { changeReviewLog, type Request, type ReviewFinding, type ReviewLog, readReviewLog } from './review-log.ts';
+import { changeRequests, restartOnRequests } from './rounds.ts';
+import { refuseOnBase, requireOpenPull } from './standing.ts';
+
+export type Reviewer = Settings['review']['reviewer'];
+
+export interface Asked {
+  asked: string[];
+  /** Those who were asked about this commit before. */
+  skipped: string[];
+  findings?: ReviewFinding[];
+  /** For the agent, which does the review itself and records what it finds. */
+  brief?: string;
+}
+
+interface Asking {
+  project: Project;
+  work: CurrentWork;
+  dryRun: boolean;
+}
+
+export async function askForReview(
+  project: Project,
+  work: CurrentWork,
+  reviewer: Reviewer,
+  dryRun: boolean,
+): Promise<Asked> {
+  refuseOnBase(work);
+  await refuseUncommitted(project, work.checkout, 'A review is of a commit', 'pathways pr review ask');
+  const summary = await pullOf(work);
+  const pull = work.hosting && summary && (await readPull(work.hosting.github, summary.number));
+  if (pull && !dryRun) await changeReviewLog(project, work.branch, (log) => restartOnRequests(log, pull));
+  const asking = { project, work, dryRun };
+  if (reviewer === 'bots') return askBots(asking);
+
+  const [asked, skipped] = [
+    { asked: [reviewer], skipped: [] },
+    { asked: [], skipped: [reviewer] },
+  ];
+  if (reviewer === 'agent') {
+    // Only its record counts as an answer, so an agent that was cut short can be started again.
+    const isNew = await onLog(
+      asking,
+      (log) => !wasAsked(log, work.head, reviewer) && (enterRound(project, log, work.head) ?? true),
+    );
+    return isNew ? { ...asked, brief: await reviewBrief(project, work, { withDiff: false }) } : skipped;
+  }
+  let answer = '';
+  const isNew = await once(asking, reviewer, async () => {
+    answer = await runReviewer(project, work, reviewer);
+  });
+  if (!isNew || dryRun) return isNew ? asked : skipped;
+  const findings = findingsIn(project, work, reviewer, answer);
+  return { ...asked, findings: await recordFindings(project, work, findings, { by: reviewer }) };
+}
+
+const wasAsked = ({ requests }: ReviewLog, head: string, name: string): boolean =>
+  requests.some(({ commit, of, process }) => commit === head && of === name && !(process && hasEnded(process)));
+
+const onLog = async <T>({ project, work, dryRun }: Asking, change: (log: ReviewLog) => T): Promise<T> =>
+  dryRun ? change(await readReviewLog(project, work.branch)) : changeReviewLog(project, work.branch, change);
+
+/** Says whether it asked. The request is noted first, so that two runs cannot both ask, and is taken back if it fails. */
+async function once(asking: Asking, name: string, ask: () => Promise<unknown>): Promise<boolean> {
+  const {
+    project,
+    work: { head },
+    dryRun,
+  } = asking;
+  const others = ({ requests }: ReviewLog): Request[] =>
+    requests.filter(({ commit, of }) => commit !== head || of !== name);
+  const isNew = await onLog(asking, (log) => {
+    if (wasAsked(log, head, name)) return false;
+    enterRound(project, { ...log, reviewed: [...log.reviewed] }, head);
+    log.requests = [...others(log), { commit: head, of: name, process: processTag() }];
+    return true;
+  });
+  if (!isNew || dryRun) return isNew;
+  try {
+    await ask();
+  } catch (error) {
+    await onLog(asking, (log) => Object.assign(log, { requests: others(log) }));
+    throw error;
+  }
+  await onLog(asking, (log) => {
+    log.requests = [...others(log), { commit: head, of: name }];
+    if (!log.reviewed.includes(head)) log.reviewed.push(head);
+  });
+  return true;
+}
+
+async function askBots(asking: Asking): Promise<Asked> {
+  const { project, work } = asking;
+  const { bots } = project.settings.review;
+  if (bots.length === 0)
+    throw new Refusal('No review bots are configured.', {
+      next: 'List them under review.bots in .claude/pathways.yml.',
+    });
+  const {
+    hosting: { github },
+    pull,
+  } = await requireOpenPull(work);
+  if (pull.headOid !== work.head)
+    throw new Refusal(`The bots would review ${pull.headOid.slice(0, 7)}, which is not this branch's last commit.`, {
+      next: 'Bring the two in step first. See how with: pathways pr status',
+    });
+  const { reviews, requestedReviewers } = await readPull(github, pull.number);
+  const outcome: Asked = { asked: [], skipped: [] };
+  for (const bot of bots) {
+    const isOnIt =
+      requestedReviewers.includes(bot) ||
+      reviews.some(({ author, commitOid }) => author === bot && commitOid === work.head);
+    const ask = (): Promise<unknown> =>
+      /^[@/]/.test(bot)
+        ? addComment(github, pull.id, bot, `review ${work.head} ${bot}`)
+        : requestReviews(github, pull.id, [bot]);
+    outcome[!isOnIt && (await once(asking, bot, ask)) ? 'asked' : 'skipped'].push(bot);
+  }
+  return outcome;
+}
+
+/** Asks those who requested changes to look again, and gives their logins. */
+export async function askAgain(work: CurrentWork, dryRun: boolean): Promise<string[]> {
+  const {
+    hosting: { github },
+    pull: { number },
+  } = await requireOpenPull(work);
+  const pull = await readPull(github, number);
+  const logins = changeRequests(pull)
+    .map(({ author }) => author)
+    .filter((login) => !pull.requestedReviewers.includes(login));
+  if (!dryRun) await requestReviews(github, pull.id, logins);
+  return logins;
+}

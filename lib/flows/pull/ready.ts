@@ -1,0 +1,69 @@
+import path from 'node:path';
+import { listWords, normalise } from '../../base/text.ts';
+import { withStatus } from '../../documents/adr/status.ts';
+import { readTextIfPresent } from '../../files/read.ts';
+import { commitFiles } from '../../git/files.ts';
+import { git } from '../../git/git.ts';
+import { pushBranch } from '../../git/remotes.ts';
+import { markReady } from '../../github/pulls.ts';
+import { rewrite } from '../documents/adr-status.ts';
+import type { Project } from '../project.ts';
+import { labelPull } from '../thread/status.ts';
+import { type CurrentWork, currentWork } from '../work/current.ts';
+import { refuseUncommitted, uncommittedWork } from '../work/uncommitted.ts';
+import { type ProposedAdr, proposedAdrs } from './acceptance.ts';
+import { gate, requireGo } from './gate.ts';
+import { refuseOnBase, requireOpenPull } from './standing.ts';
+
+export interface Readied {
+  /** The PIDs of the ADRs that this run accepted. */
+  accepted: string[];
+  commit: string;
+  pr?: string;
+}
+
+const SUBJECT = 'docs: accept the ADR for ';
+
+/** A run that was cut short before its commit leaves the accepted ADRs behind, and those are no obstacle. */
+async function refuseOtherChanges(project: Project, checkout: string, adrs: readonly ProposedAdr[]): Promise<void> {
+  const plain = (text = ''): string => normalise(text).trimEnd();
+  const isOurs = (file: string): boolean =>
+    adrs.some(
+      (adr) => adr.path === file && plain(adr.accepted) === plain(readTextIfPresent(path.join(checkout, file))),
+    );
+  if ((await uncommittedWork(project, checkout)).every(isOurs)) return;
+  await refuseUncommitted(project, checkout, 'The work is not ready', 'pathways pr ready');
+}
+
+export async function ready(project: Project, before: CurrentWork, dryRun: boolean): Promise<Readied> {
+  refuseOnBase(before);
+  const { checkout, branch, target } = before;
+  const open = before.hosting && (await requireOpenPull(before));
+  const adrs = await proposedAdrs(project, before);
+  await refuseOtherChanges(project, checkout, adrs);
+  // Our own commit is gated below, also when an earlier run made it.
+  const subject = await git(checkout, ['log', '-1', '--no-show-signature', '--format=%s']);
+  const isResumed = adrs.length === 0 && subject.startsWith(SUBJECT);
+  if (!isResumed) await requireGo(project, before);
+  const accepted = adrs.map(({ pid }) => pid);
+  if (dryRun) return { accepted, commit: before.head, pr: open?.pull.url };
+
+  for (const adr of adrs) rewrite(checkout, adr.path, (text) => withStatus(text, 'Accepted'));
+  if (adrs.length > 0)
+    await commitFiles(
+      checkout,
+      adrs.map((adr) => adr.path),
+      SUBJECT + listWords(accepted),
+    );
+  const work = await currentWork(project);
+  if (isResumed || adrs.length > 0) await gate(project, work);
+  await requireGo(project, work);
+
+  if (open) {
+    await pushBranch(checkout, open.hosting.push.remote, branch);
+    await markReady(open.hosting.github, open.pull);
+    await labelPull(project, open.hosting, open.pull, 'in_review');
+  }
+  await target?.tracker.setStatus(target.pid.number, 'in_review');
+  return { accepted, commit: work.head, pr: open?.pull.url };
+}

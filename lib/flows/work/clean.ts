@@ -1,0 +1,152 @@
+import path from 'node:path';
+import { Refusal } from '../../base/errors.ts';
+import { count, shellWord } from '../../base/text.ts';
+import { kindOf, pathInside } from '../../files/read.ts';
+import { askGit, git } from '../../git/git.ts';
+import { defaultBranch } from '../../git/history.ts';
+import { findLayout } from '../../git/layout.ts';
+import { branchNote, commitOf, isAncestor, listBranches, noteOnBranch, tipOf } from '../../git/refs.ts';
+import { listWorktrees, removeWorktree, type Worktree } from '../../git/worktrees.ts';
+import { findPull } from '../../github/pulls.ts';
+import { type Hosting, publishingOf } from '../hosting.ts';
+import { openProject, type Project } from '../project.ts';
+import { dropReviewLog } from '../pull/review-log.ts';
+import { isMergedLocally } from './merged.ts';
+import { uncommittedWork } from './uncommitted.ts';
+import { withGitLock } from './worktree.ts';
+
+interface Place {
+  branch?: string;
+  worktree?: string;
+}
+
+export interface Cleaning {
+  removed: Place[];
+  kept: (Place & { reason: string; is_merged: boolean })[];
+  /** Where to go, if the command was run inside a worktree that is now gone. */
+  move_to?: string;
+  dry_run: boolean;
+}
+
+const QUEUE_BRANCHES = 'pathways/';
+
+export async function clean(
+  from: Project,
+  { dryRun, only }: { dryRun: boolean; only?: readonly string[] },
+): Promise<Cleaning> {
+  // Everything is done from the main checkout, since the folder that we were started in may be among those that go.
+  const project = openProject(from.layout.root, from.warn);
+  const { root } = project;
+  process.chdir(root);
+  const hosting = await publishingOf(project);
+  const worktrees = await listWorktrees(root);
+  const cleaning: Cleaning = { removed: [], kept: [], dry_run: dryRun };
+
+  for (const place of await placesToJudge(root, worktrees, only)) {
+    const { branch, worktree } = place;
+    const tip = branch && (await tipOf(root, branch));
+    const unmerged = branch && tip ? await whyUnmerged(root, hosting, branch, tip) : 'it is on no branch';
+    const remove = async (): Promise<string | undefined> => {
+      const obstacle = worktree && (await obstacleIn(project, worktree, worktrees));
+      if (obstacle || dryRun || !branch) return obstacle;
+      if ((await tipOf(root, branch)) !== tip) return 'it has just been given a new commit';
+      if (worktree) await removeWorktree(root, worktree);
+      await dropBranch(project, branch);
+      return undefined;
+    };
+    const reason = unmerged ?? (await withGitLock(project, remove));
+    if (!reason) cleaning.removed.push(place);
+    else if (worktree || only) cleaning.kept.push({ ...place, reason, is_merged: !unmerged });
+  }
+  const hasLostFolder = !dryRun && cleaning.removed.some(({ worktree }) => worktree === from.checkout);
+  return { ...cleaning, move_to: hasLostFolder ? root : undefined };
+}
+
+const isOurs = async (root: string, branch: string): Promise<boolean> =>
+  branch.startsWith(QUEUE_BRANCHES) || (await branchNote(root, branch, 'base')) !== undefined;
+
+const localBranches = async (root: string): Promise<string[]> =>
+  (await listBranches(root)).filter(({ isLocal }) => isLocal).map(({ name }) => name);
+
+/** Every linked worktree, and the branches that Pathways made wherever they are. */
+async function placesToJudge(root: string, worktrees: Worktree[], only?: readonly string[]): Promise<Place[]> {
+  const branches = await localBranches(root);
+  const unknown = only?.filter((name) => !branches.includes(name)) ?? [];
+  if (unknown.length > 0)
+    throw new Refusal('There is no such branch.', { items: unknown, next: 'List them with: pathways status' });
+  const places: Place[] = worktrees
+    .slice(1)
+    .filter(({ branch }) => !branch && !only)
+    .map(({ path }) => ({ worktree: path }));
+  for (const branch of only ?? branches) {
+    const worktree = worktrees.find((candidate) => candidate.branch === branch)?.path;
+    if ((worktree && worktree !== root) || (await isOurs(root, branch))) places.push({ branch, worktree });
+  }
+  return places;
+}
+
+async function whyUnmerged(
+  root: string,
+  hosting: Hosting | undefined,
+  branch: string,
+  tip: string,
+): Promise<string | undefined> {
+  const fallback = await defaultBranch(root);
+  if (branch === fallback?.name) return 'it is on the default branch';
+  const pull = hosting && (await findPull(hosting.github, branch, hosting.push));
+  if (branch.startsWith(QUEUE_BRANCHES) && pull?.state !== 'merged') return 'it belongs to a queue';
+  if (!hosting) {
+    const noted = await branchNote(root, branch, 'base');
+    const base = noted && (await tipOf(root, noted)) ? noted : fallback?.name;
+    const baseTip = base && (await tipOf(root, base));
+    return baseTip && (await isMergedLocally(root, branch, tip, baseTip)) ? undefined : `it is not merged into ${base}`;
+  }
+  if (!pull) return 'it has no pull request';
+  if (pull.state !== 'merged')
+    return `#${pull.number} is ${pull.state === 'open' ? 'still open' : 'closed, and was not merged'}`;
+  // Someone may have added to the pull request on GitHub, and its branch there may be gone.
+  if (!(await commitOf(root, pull.headOid)))
+    await askGit(root, ['fetch', '--quiet', '--no-tags', '--', hosting.base.remote, `refs/pull/${pull.number}/head`]);
+  return (await isAncestor(root, tip, pull.headOid))
+    ? undefined
+    : `it has commits that were not merged with #${pull.number}`;
+}
+
+async function obstacleIn(project: Project, folder: string, worktrees: Worktree[]): Promise<string | undefined> {
+  if (folder === project.root)
+    return 'it is the main checkout. Switch to another branch there, then run: pathways clean';
+  if (!kindOf(folder)) return undefined;
+  if (kindOf(path.join(findLayout(folder)?.gitDir ?? folder, 'locked'))) return 'it is locked';
+  const inner = worktrees.find((other) => pathInside(folder, other.path) && kindOf(other.path));
+  if (inner) return `it holds the worktree ${inner.path}`;
+  const files = await uncommittedWork(project, folder);
+  if (files.length > 0) return `it has uncommitted work in ${count(files.length, 'file')}, such as ${files[0]}`;
+  // A worktree has its own copy of each submodule, which goes with it.
+  const unpushed = ['git', 'rev-list', '-1', 'HEAD', '--branches', '--not', '--remotes', '--tags'];
+  const hasUnpushed =
+    kindOf(path.join(folder, '.gitmodules')) &&
+    (await git(folder, ['submodule', 'foreach', '--quiet', '--recursive', ...unpushed]));
+  return hasUnpushed ? 'a submodule of it has commits that are not pushed' : undefined;
+}
+
+/** Other people's branches stay. Those that were stacked on this one take its base. */
+async function dropBranch(project: Project, branch: string): Promise<void> {
+  const { root } = project;
+  if (!(await isOurs(root, branch))) return;
+  const base = await branchNote(root, branch, 'base');
+  for (const other of await localBranches(root)) {
+    if (base && (await branchNote(root, other, 'base')) === branch) await noteOnBranch(root, other, 'base', base);
+  }
+  await dropReviewLog(project, branch);
+  await git(root, ['branch', '--quiet', '-D', '--', branch]);
+}
+
+export function describeCleaning({ removed, kept, move_to, dry_run }: Cleaning): string {
+  const nameOf = ({ branch, worktree }: Place): string => worktree ?? `the branch ${branch}`;
+  const lines = [
+    ...removed.map((place) => `${dry_run ? 'Would remove' : 'Removed'} ${nameOf(place)}`),
+    ...kept.map((place) => `Kept ${nameOf(place)}: ${place.reason}`),
+    ...(move_to ? [`The folder that you were in is gone. Run: cd ${shellWord(move_to)}`] : []),
+  ];
+  return lines.join('\n') || 'There is nothing to clean.';
+}
