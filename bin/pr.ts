@@ -1,7 +1,8 @@
 import { gate, open, report, sync } from '../lib/cli/pr/describe.ts';
 import { merge, ready } from '../lib/cli/pr/land.ts';
 import { review } from '../lib/cli/pr/review.ts';
-import { nudge, reply, status, watch } from '../lib/cli/pr/standing.ts';
+import { nudge, reply } from '../lib/cli/pr/reviewers.ts';
+import { status, watch } from '../lib/cli/pr/standing.ts';
 import { script } from '../lib/cli/script.ts';
 
 export default script({

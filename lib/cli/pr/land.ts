@@ -4,7 +4,7 @@ import { ready as makeReady } from '../../flows/pull/ready.ts';
 import { describeCleaning } from '../../flows/work/clean.ts';
 import { currentWork } from '../../flows/work/current.ts';
 import { verb } from '../command.ts';
-import { choice, dryRun, toggle } from '../params.ts';
+import { choice, dryRun } from '../params.ts';
 import { currentProject } from '../project.ts';
 import { lines } from '../table.ts';
 import { noCi } from './standing.ts';
@@ -40,7 +40,6 @@ export const merge = verb({
       ['squash', 'merge', 'rebase'],
       'How GitHub merges. Default: the first of these that the repository allows',
     ),
-    keepIssue: toggle('Leave the issue open, because this is only a part of it'),
     noCi,
     dryRun,
   },

@@ -1,19 +1,16 @@
 import { groupBy } from '../../base/collections.ts';
-import { Refusal, UsageError } from '../../base/errors.ts';
+import { Refusal } from '../../base/errors.ts';
 import { count } from '../../base/text.ts';
 import { quoted } from '../../documents/quoting.ts';
 import { type Evidence, gatherEvidence, type Selection, shownName } from '../../flows/pull/evidence.ts';
 import { isGreen } from '../../flows/pull/next.ts';
-import { nudge as sendReminders } from '../../flows/pull/nudge.ts';
-import { reply as sendReplies } from '../../flows/pull/reply.ts';
 import { describeOpen } from '../../flows/pull/review-log.ts';
 import { changeRequests, describeRounds, standingReviews } from '../../flows/pull/rounds.ts';
 import { readStanding, type Standing } from '../../flows/pull/standing.ts';
 import { watch as watchPull } from '../../flows/pull/watch.ts';
 import { currentWork } from '../../flows/work/current.ts';
-import { validate } from '../../schemas/validate.ts';
 import { type Result, verb } from '../command.ts';
-import { dryRun, integer, json, text, toggle, word, words } from '../params.ts';
+import { integer, toggle, words } from '../params.ts';
 import { currentProject } from '../project.ts';
 import { fields, lines } from '../table.ts';
 
@@ -129,68 +126,5 @@ export const watch = verb({
     const intervalMs = (interval ?? project.settings.review.poll_seconds) * 1000;
     const { standing, timedOut } = await watchPull(project, { noCi, timeoutMs: timeout * 1000, intervalMs });
     return present(standing, {}, timedOut);
-  },
-});
-
-export const reply = verb({
-  name: 'reply',
-  summary: 'Answer review threads on GitHub, and resolve them',
-  args: { thread: word('ID', "A thread's id"), body: text('The answer') },
-  flags: {
-    replies: json('Several answers, as [{"thread": "ID", "body": "…", "resolve": true}]'),
-    keepOpen: toggle('Leave the threads unresolved, for the reviewer to answer'),
-    dryRun,
-  },
-  async run({ thread, body, replies, keepOpen, dryRun }) {
-    if (replies === undefined ? !thread || body === undefined : thread !== undefined)
-      throw new UsageError('Give a thread and its answer, or else --replies.');
-    const given = validate('replies', replies ?? [{ thread, body }], 'The reply').map((one) => ({
-      resolve: !keepOpen,
-      ...one,
-    }));
-    const answered = await sendReplies(await currentWork(currentProject()), given, dryRun);
-    const [posted, resolved] = (['posted', 'resolved'] as const).map(
-      (key) => answered.filter((one) => one[key]).length,
-    );
-    return {
-      json: { replies: answered, dry_run: dryRun },
-      text: () =>
-        `${dryRun ? 'Would post' : 'Posted'} ${count(posted ?? 0, 'answer')}, which leaves ${resolved} of ${count(answered.length, 'thread')} resolved.`,
-    };
-  },
-});
-
-const STOPS = {
-  reviewed: 'The pull request has been reviewed.',
-  merged: 'The pull request is merged.',
-  closed: 'The pull request is closed.',
-  limit: 'No more are sent until there has been a review.',
-  once: 'Run it again for the next.',
-  'dry-run': 'The next would be:',
-};
-
-export const nudge = verb({
-  name: 'nudge',
-  summary: 'Remind reviewers through a Slack-style webhook, until there is a review or a merge',
-  details: "The webhook's URL is read from the variable that nudge.webhook_env names. The count is kept across runs.",
-  flags: {
-    interval: integer('Seconds between reminders. Default: nudge.minutes'),
-    once: toggle('Send a reminder if one is due, and do not wait for the next'),
-    dryRun,
-  },
-  async run({ interval, once, dryRun }) {
-    const project = currentProject();
-    const { nudge: settings, review } = project.settings;
-    const options = {
-      intervalMs: (interval ?? settings.minutes * 60) * 1000,
-      pollMs: review.poll_seconds * 1000,
-      once,
-      dryRun,
-    };
-    const nudged = await sendReminders(project, await currentWork(project), options);
-    return {
-      json: nudged,
-      text: () => lines(`Sent ${count(nudged.sent, 'reminder')}. ${STOPS[nudged.stopped]}`, nudged.message),
-    };
   },
 });

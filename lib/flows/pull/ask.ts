@@ -7,10 +7,10 @@ import type { Settings } from '../../settings/settings.ts';
 import type { Project } from '../project.ts';
 import { type CurrentWork, pullOf } from '../work/current.ts';
 import { refuseUncommitted } from '../work/uncommitted.ts';
-import { enterRound, recordFindings } from './findings.ts';
-import { findingsIn, reviewBrief, runReviewer } from './local-reviewer.ts';
+import { recordFindings, requireRound } from './findings.ts';
+import { findingsIn, type LocalReviewer, reviewBrief, runReviewer } from './local-reviewer.ts';
 import { changeReviewLog, type Request, type ReviewFinding, type ReviewLog, readReviewLog } from './review-log.ts';
-import { changeRequests, restartOnRequests } from './rounds.ts';
+import { changeRequests, noteReview, restartOnRequests } from './rounds.ts';
 import { refuseOnBase, requireOpenPull } from './standing.ts';
 
 export type Reviewer = Settings['review']['reviewer'];
@@ -44,25 +44,28 @@ export async function askForReview(
   const asking = { project, work, dryRun };
   if (reviewer === 'bots') return askBots(asking);
 
-  const [asked, skipped] = [
-    { asked: [reviewer], skipped: [] },
-    { asked: [], skipped: [reviewer] },
-  ];
-  if (reviewer === 'agent') {
-    // Only its record counts as an answer, so an agent that was cut short can be started again.
-    const isNew = await onLog(
-      asking,
-      (log) => !wasAsked(log, work.head, reviewer) && (enterRound(project, log, work.head) ?? true),
-    );
-    return isNew ? { ...asked, brief: await reviewBrief(project, work, { withDiff: false }) } : skipped;
-  }
+  return reviewer === 'agent' ? briefAgent(asking) : askProgram(asking, reviewer);
+}
+
+/** Only its record counts as having asked it, so an agent that was cut short can be started again. */
+async function briefAgent({ project, work }: Asking): Promise<Asked> {
+  const log = await readReviewLog(project, work.branch);
+  if (wasAsked(log, work.head, 'agent')) return { asked: [], skipped: ['agent'] };
+  requireRound(project, log, work.head);
+  return { asked: ['agent'], skipped: [], brief: await reviewBrief(project, work, { withDiff: false }) };
+}
+
+async function askProgram(asking: Asking, name: LocalReviewer): Promise<Asked> {
+  const { project, work, dryRun } = asking;
   let answer = '';
-  const isNew = await once(asking, reviewer, async () => {
-    answer = await runReviewer(project, work, reviewer);
+  const isNew = await once(asking, name, async () => {
+    answer = await runReviewer(project, work, name);
   });
-  if (!isNew || dryRun) return isNew ? asked : skipped;
-  const findings = findingsIn(project, work, reviewer, answer);
-  return { ...asked, findings: await recordFindings(project, work, findings, { by: reviewer }) };
+  if (!isNew) return { asked: [], skipped: [name] };
+  const findings = dryRun
+    ? undefined
+    : await recordFindings(project, work, findingsIn(project, work, name, answer), { by: name });
+  return { asked: [name], skipped: [], findings };
 }
 
 const wasAsked = ({ requests }: ReviewLog, head: string, name: string): boolean =>
@@ -82,7 +85,7 @@ async function once(asking: Asking, name: string, ask: () => Promise<unknown>): 
     requests.filter(({ commit, of }) => commit !== head || of !== name);
   const isNew = await onLog(asking, (log) => {
     if (wasAsked(log, head, name)) return false;
-    enterRound(project, { ...log, reviewed: [...log.reviewed] }, head);
+    requireRound(project, log, head);
     log.requests = [...others(log), { commit: head, of: name, process: processTag() }];
     return true;
   });
@@ -95,7 +98,7 @@ async function once(asking: Asking, name: string, ask: () => Promise<unknown>): 
   }
   await onLog(asking, (log) => {
     log.requests = [...others(log), { commit: head, of: name }];
-    if (!log.reviewed.includes(head)) log.reviewed.push(head);
+    noteReview(log, head);
   });
   return true;
 }

@@ -6,13 +6,12 @@ import type { FindingsInput } from '../../schemas/types.ts';
 import type { Project } from '../project.ts';
 import type { CurrentWork } from '../work/current.ts';
 import { changeReviewLog, describeOpen, openFindings, type ReviewFinding, type ReviewLog } from './review-log.ts';
-import { noteFault } from './rounds.ts';
+import { noteFault, noteReview } from './rounds.ts';
 
 /** All reviews of one commit are one round. Past the limit this refuses, and says what still blocks. */
-export function enterRound({ settings }: Project, log: ReviewLog, commit: string): void {
-  if (log.reviewed.includes(commit)) return;
+export function requireRound({ settings }: Project, log: ReviewLog, commit: string): void {
   const { max_reviews } = settings.review;
-  if (log.reviewed.length < max_reviews) return void log.reviewed.push(commit);
+  if (log.reviewed.includes(commit) || log.reviewed.length < max_reviews) return;
   const open = openFindings(log).map(describeOpen);
   throw new Refusal(
     `All ${count(max_reviews, 'round')} of review are used, with ${count(open.length, 'finding')} open.`,
@@ -34,7 +33,10 @@ export async function recordFindings(
   if (!commit) throw new Refusal(`There is no commit ${named}.`, { next: 'Name the commit that was reviewed.' });
   return changeReviewLog(project, branch, (log) => {
     // The answer to a request belongs to that request's round, even if the count has started again since.
-    if (!log.requests.some((request) => request.commit === commit)) enterRound(project, log, commit);
+    if (!log.requests.some((request) => request.commit === commit)) {
+      requireRound(project, log, commit);
+      noteReview(log, commit);
+    }
     if (!log.requests.some((request) => request.commit === commit && request.of === by))
       log.requests.push({ commit, of: by });
     if (given.some(({ severity }) => severity !== 'P2')) noteFault(log, commit);

@@ -11,13 +11,13 @@ import type { Project } from '../project.ts';
 import { closeWork, labelPull } from '../thread/status.ts';
 import { type Cleaning, clean } from '../work/clean.ts';
 import type { CurrentWork } from '../work/current.ts';
+import { targetsOf } from '../work/issue-notes.ts';
 import { mergeLocally } from './merge-locally.ts';
 import { readStanding, type Standing, type StandingOptions } from './standing.ts';
+import { isPartial } from './sync.ts';
 
 export interface MergeOptions extends StandingOptions {
   method?: MergeMethod;
-  /** For work that is only a part of its issue. */
-  keepIssue: boolean;
   dryRun: boolean;
 }
 
@@ -29,7 +29,7 @@ export interface Merged {
   method?: MergeMethod;
   /** Set where there were no checks on GitHub, and the user said that there are none. */
   without_ci?: boolean;
-  /** The issue, then each epic that it completed. */
+  /** Its issues, then each epic that they completed. Partial work closes none. */
   closed: string[];
   cleaning?: Cleaning;
 }
@@ -46,19 +46,19 @@ export async function merge(project: Project, work: CurrentWork, options: MergeO
     method =
       hosting && pull ? await mergeOnGitHub(hosting, work, pull, options) : await mergeLocally(project, work, options);
   }
-  const target = options.keepIssue ? undefined : work.target;
+  const targets = (await isPartial(work)) ? [] : await targetsOf(project, branch);
   const merged = {
     commit: pull?.headOid ?? work.head,
     base: facts.base,
     pr: pull?.url,
     method,
     without_ci: ci?.state === 'waived' || undefined,
-    closed: target ? [formatPid(target.pid)] : [],
+    closed: targets.map(({ pid }) => formatPid(pid)),
   };
   if (options.dryRun) return merged;
 
   if (hosting && pull) await settlePull(project, hosting, pull);
-  if (target) merged.closed.push(...(await closeWork(project, target, 'done')));
+  for (const target of targets) merged.closed.push(...(await closeWork(project, target, 'done')));
   // Last, because the worktree is where a run that failed is started again.
   return { ...merged, cleaning: await clean(project, { dryRun: false, only: [branch] }) };
 }

@@ -5,7 +5,7 @@ import type { CiState } from './ci.ts';
 import type { Rounds } from './rounds.ts';
 
 /** Who acts on each: the agent unasked, nobody for now, or the user. */
-const ACTORS = {
+export const ACTORS = {
   commit: 'agent',
   pull: 'agent',
   gate: 'agent',

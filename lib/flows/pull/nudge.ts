@@ -68,7 +68,7 @@ export async function nudge(project: Project, work: CurrentWork, options: NudgeO
       next: 'Mark it ready with: pathways pr ready',
     });
 
-  const dueIn = (times: string[]): number => Date.parse(times.at(-1) ?? '') + options.intervalMs - Date.now() || 0;
+  const dueIn = (times: string[]): number => (Date.parse(times.at(-1) ?? '') || 0) + options.intervalMs - Date.now();
   for (let sent = 0, total = 0; ; ) {
     const pull = await readPull(hosting.github, summary.number);
     const ended = endOfWait(pull);

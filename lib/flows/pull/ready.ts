@@ -10,10 +10,12 @@ import { rewrite } from '../documents/adr-status.ts';
 import type { Project } from '../project.ts';
 import { labelPull } from '../thread/status.ts';
 import { type CurrentWork, currentWork } from '../work/current.ts';
+import { targetsOf } from '../work/issue-notes.ts';
 import { refuseUncommitted, uncommittedWork } from '../work/uncommitted.ts';
 import { type ProposedAdr, proposedAdrs } from './acceptance.ts';
 import { gate, requireGo } from './gate.ts';
 import { refuseOnBase, requireOpenPull } from './standing.ts';
+import { syncPull } from './sync.ts';
 
 export interface Readied {
   /** The PIDs of the ADRs that this run accepted. */
@@ -37,7 +39,7 @@ async function refuseOtherChanges(project: Project, checkout: string, adrs: read
 
 export async function ready(project: Project, before: CurrentWork, dryRun: boolean): Promise<Readied> {
   refuseOnBase(before);
-  const { checkout, branch, target } = before;
+  const { checkout, branch } = before;
   const open = before.hosting && (await requireOpenPull(before));
   const adrs = await proposedAdrs(project, before);
   await refuseOtherChanges(project, checkout, adrs);
@@ -61,9 +63,10 @@ export async function ready(project: Project, before: CurrentWork, dryRun: boole
 
   if (open) {
     await pushBranch(checkout, open.hosting.push.remote, branch);
+    await syncPull(project, work);
     await markReady(open.hosting.github, open.pull);
     await labelPull(project, open.hosting, open.pull, 'in_review');
   }
-  await target?.tracker.setStatus(target.pid.number, 'in_review');
+  for (const { tracker, pid } of await targetsOf(project, branch)) await tracker.setStatus(pid.number, 'in_review');
   return { accepted, commit: work.head, pr: open?.pull.url };
 }

@@ -3,7 +3,9 @@ import { findCommentByKey } from '../../github/comments.ts';
 import { readThreads, replyToThread, resolveThread } from '../../github/reviews.ts';
 import { bodyToSend } from '../../github/text.ts';
 import type { RepliesInput } from '../../schemas/types.ts';
+import type { Project } from '../project.ts';
 import type { CurrentWork } from '../work/current.ts';
+import { refuseLeaks } from '../work/journal.ts';
 import { requireOpenPull } from './standing.ts';
 
 export interface Answered {
@@ -14,7 +16,12 @@ export interface Answered {
 }
 
 /** Every reply is checked before any is sent. Run again, it sends only what is missing. */
-export async function reply(work: CurrentWork, replies: RepliesInput, dryRun: boolean): Promise<Answered[]> {
+export async function reply(
+  project: Project,
+  work: CurrentWork,
+  replies: RepliesInput,
+  dryRun: boolean,
+): Promise<Answered[]> {
   const {
     hosting: { github },
     pull,
@@ -27,6 +34,11 @@ export async function reply(work: CurrentWork, replies: RepliesInput, dryRun: bo
       next: 'Take the ids from: pathways pr status',
     });
   for (const { body } of replies) bodyToSend(body);
+  await refuseLeaks(
+    project,
+    work,
+    Object.fromEntries(replies.map(({ thread, body }) => [`The answer to ${thread}`, body])),
+  );
 
   const answered: Answered[] = [];
   for (const { thread: id, body, resolve = true } of replies) {

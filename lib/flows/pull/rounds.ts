@@ -23,6 +23,10 @@ export function roundsOf({ reviewed, faulted }: ReviewLog, head: string, { revie
 export const describeRounds = ({ reviews, max_reviews, fixes, max_fixes }: Rounds): string =>
   `${reviews} of ${max_reviews} reviews, ${fixes} of ${max_fixes} fixes`;
 
+export function noteReview(log: ReviewLog, commit: string): void {
+  log.reviewed = unique([...log.reviewed, commit]);
+}
+
 export function noteFault(log: ReviewLog, commit: string): void {
   log.faulted = unique([...log.faulted, commit]);
 }

@@ -1,0 +1,28 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { test } from 'node:test';
+import { readFrontMatter } from '../../lib/documents/front-matter.ts';
+import { ACTORS } from '../../lib/flows/pull/next.ts';
+import { ROOT } from '../support/paths.ts';
+
+const read = (file) => fs.readFileSync(path.join(ROOT, file), 'utf8');
+
+test('the skill and the docs cover every next action', () => {
+  for (const file of ['skills/getting-green/SKILL.md', 'docs/to-green.md']) {
+    assert.deepEqual(
+      Object.keys(ACTORS).filter((action) => !read(file).includes(`\`${action}\``)),
+      [],
+      file,
+    );
+  }
+});
+
+test('no command pre-approves a verb that runs shell lines or writes to GitHub', () => {
+  const harmless =
+    /^Bash\(pathways (?:(?:status|issue brief|adr for|pr (?:status|watch|report))(?: \*)?|progress|pr review)\)$/;
+  for (const name of ['solve', 'pr', 'status']) {
+    for (const rule of readFrontMatter(read(`commands/${name}.md`)).data['allowed-tools'].split(', '))
+      assert.match(rule, harmless);
+  }
+});
