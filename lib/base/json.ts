@@ -43,6 +43,21 @@ export function parseJson(input: string, name: string): unknown {
   }
 }
 
+const MAX_DEPTH = 64;
+
+/** Writing a value recurses, so one that is nested without end would overflow the stack. */
+export function refuseDeepNesting<T>(value: T, name: string): T {
+  let level: unknown[] = [value];
+  for (let depth = 0; level.length > 0; depth++) {
+    if (depth > MAX_DEPTH)
+      throw new Refusal(`${name} has more than ${MAX_DEPTH} levels of nesting, the most that Pathways takes.`, {
+        next: 'Check that it is the right input, or flatten it.',
+      });
+    level = level.flatMap((entry) => (typeof entry === 'object' && entry !== null ? Object.values(entry) : []));
+  }
+  return value;
+}
+
 /** Returns the one fenced block in `text`, on the lines where it stood. Text with no fence comes back as it is. */
 export function unfence(text: string, name: string): string {
   const blocks = [...text.matchAll(/^(`{3,}|~{3,})[\w ]*\n([\s\S]*?)^\1[ \t]*$/gm)];

@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { UsageError } from '../base/errors.ts';
-import { parseJson } from '../base/json.ts';
+import { parseJson, refuseDeepNesting } from '../base/json.ts';
 import { didYouMean } from '../base/suggest.ts';
 import { listWords, normalise } from '../base/text.ts';
 import { readText } from '../files/read.ts';
@@ -99,5 +99,6 @@ async function readProse(shown: string, { kind }: Param, inline?: string, named?
   const file = named ?? (inline === '-' || isPath ? inline?.replace(/^@/, '') : undefined);
   const content = file === undefined ? inline : file === '-' ? await readStdin() : readText(file);
   if (content === undefined) return undefined;
-  return kind === 'json' ? parseJson(content, file && file !== '-' ? file : shown) : normalise(content);
+  const name = file && file !== '-' ? file : shown;
+  return kind === 'json' ? refuseDeepNesting(parseJson(content, name), name) : normalise(content);
 }

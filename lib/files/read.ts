@@ -22,9 +22,9 @@ export function kindOf(file: string): 'file' | 'folder' | undefined {
 
 export const namesIn = (folder: string): string[] => unlessMissing(() => fs.readdirSync(folder).sort()) ?? [];
 
-export function refuseOversize(bytes: number, name: string): void {
-  if (bytes <= MAX_INPUT_BYTES) return;
-  throw new Refusal(`${name} is larger than ${MAX_INPUT_BYTES / 1024 / 1024} MB, the most that Pathways reads.`, {
+export function refuseOversize(bytes: number, name: string, limit = MAX_INPUT_BYTES): void {
+  if (bytes <= limit) return;
+  throw new Refusal(`${name} is larger than ${limit / 1024 / 1024} MB, the most that Pathways reads.`, {
     next: 'Check that it is the right file, or split it.',
   });
 }

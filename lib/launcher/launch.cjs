@@ -13,7 +13,9 @@ async function launch(argv) {
     // lib/system/install.ts reads both. A bundle cannot know where it came from or how to cache a library.
     Reflect.set(globalThis, Symbol.for('pathways.install'), { root, runCached });
     const isDebugging = Boolean(process.env.PATHWAYS_DEBUG);
-    await runCached(root, isDebugging ? `${script}-debug` : script, () => require('./bundle.cjs').bundle(root, script, isDebugging));
+    await runCached(root, isDebugging ? `${script}-debug` : script, () =>
+      require('./bundle.cjs').bundle(root, script, isDebugging),
+    );
   } catch (error) {
     if (script !== 'hook' || !argv.includes('--quiet')) reportFailure(script, error);
   }

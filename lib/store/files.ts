@@ -3,7 +3,7 @@ import path from 'node:path';
 import { decode } from '../base/encoding.ts';
 import { Refusal } from '../base/errors.ts';
 import { isObject, type JsonObject, parseJson, prettyJson } from '../base/json.ts';
-import { namesIn, pathInside, unlessMissing } from '../files/read.ts';
+import { namesIn, pathInside, refuseOversize, unlessMissing } from '../files/read.ts';
 
 export interface Damage {
   /** Relative to the store. */
@@ -22,6 +22,8 @@ export const SET_ASIDE_FOLDER = 'set-aside';
 export const fileNameFor = (id: string): string =>
   id.replace(/^\.|[/\\:%\0]/g, (character) => `%${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
 
+const MAX_STORE_FILE_BYTES = 256 * 1024 * 1024;
+
 const identity = (stat?: fs.Stats): string => (stat ? `${stat.ino}:${stat.ctimeMs}:${stat.size}` : 'missing');
 
 /** The store's files as one transaction sees them: its own changes first, then the disk. */
@@ -39,8 +41,9 @@ export class StoreFiles {
     if (this.#staged.has(name)) return this.#staged.get(name)?.();
     const descriptor = unlessMissing(() => fs.openSync(`${this.folder}/${name}`, 'r'));
     try {
-      if (!this.#identities.has(name))
-        this.#identities.set(name, identity(descriptor === undefined ? undefined : fs.fstatSync(descriptor)));
+      const stat = descriptor === undefined ? undefined : fs.fstatSync(descriptor);
+      if (!this.#identities.has(name)) this.#identities.set(name, identity(stat));
+      refuseOversize(stat?.size ?? 0, `${this.folder}/${name}`, MAX_STORE_FILE_BYTES);
       return descriptor === undefined ? undefined : fs.readFileSync(descriptor);
     } finally {
       if (descriptor !== undefined) fs.closeSync(descriptor);

@@ -1,9 +1,14 @@
-import { fstatSync, writeSync } from 'node:fs';
+import { fstatSync, statSync, writeSync } from 'node:fs';
 import { codeOf } from '../base/errors.ts';
 
-export const isTerminal = (descriptor: 0 | 1 | 2): boolean =>
-  fstatSync(descriptor).isCharacterDevice() &&
-  [process.stdin, process.stdout, process.stderr][descriptor]?.isTTY === true;
+const STREAMS = ['stdin', 'stdout', 'stderr'] as const;
+
+/** Only a character device can be one, which spares pipes and files the cost of setting up their stream. */
+export function isTerminal(descriptor: 0 | 1 | 2): boolean {
+  const stat = fstatSync(descriptor);
+  const isNullDevice = (): boolean => stat.rdev === statSync('/dev/null', { throwIfNoEntry: false })?.rdev;
+  return stat.isCharacterDevice() && !isNullDevice() && process[STREAMS[descriptor]].isTTY === true;
+}
 
 /** Writes to the descriptor directly, because setting up `process.stdout` takes longer than most verbs. */
 export function writeRaw(descriptor: 1 | 2, text: string): void {

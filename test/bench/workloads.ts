@@ -33,10 +33,17 @@ export function checkpoint(sandbox) {
 
 export function documents() {
   const sandbox = exampleSandbox();
-  const adr = fs.readFileSync(`${ROOT}/docs/adr/PW-3-plain-files-with-a-fenced-commit.md`, 'utf8').replaceAll('PW-3', 'TRAY-3');
+  const adr = fs
+    .readFileSync(`${ROOT}/docs/adr/PW-3-plain-files-with-a-fenced-commit.md`, 'utf8')
+    .replaceAll('PW-3', 'TRAY-3');
   const files = { ADR: sandbox.write('docs/adr/TRAY-3-store.md', adr), survey: sandbox.path('docs/pathways.html') };
   const edit = (kind, old_string, new_string) =>
-    JSON.stringify({ hook_event_name: 'PreToolUse', cwd: sandbox.dir, tool_name: 'Edit', tool_input: { file_path: files[kind], old_string, new_string } });
+    JSON.stringify({
+      hook_event_name: 'PreToolUse',
+      cwd: sandbox.dir,
+      tool_name: 'Edit',
+      tool_input: { file_path: files[kind], old_string, new_string },
+    });
   return { sandbox, edit };
 }
 
@@ -51,7 +58,10 @@ export async function threadOf(comments) {
   const sandbox = new Sandbox({ files: { 'src/a.js': 'one\n' } });
   await sandbox.ok(['mint', 'Long']);
   for (let number = 1; number <= comments; number++) {
-    const body = number % 10 ? `### Research ${number}\n\n${CONTEXT}` : assessmentOf(`fact ${number} holds`, `Question ${number}?`);
+    const body =
+      number % 10
+        ? `### Research ${number}\n\n${CONTEXT}`
+        : assessmentOf(`fact ${number} holds`, `Question ${number}?`);
     sandbox.write(`${STORE}/threads/TRAY-1/comment-${number}.md`, body);
   }
   return sandbox;

@@ -2,9 +2,14 @@ import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { compile } from 'json-schema-to-typescript';
 import { ROOT } from './paths.ts';
+import { cliReference, ruleReference } from './references.ts';
 
 export async function derivedFiles() {
-  return new Map([[path.join(ROOT, 'lib/schemas/types.ts'), await schemaTypes()]]);
+  return new Map([
+    [path.join(ROOT, 'lib/schemas/types.ts'), await schemaTypes()],
+    [path.join(ROOT, 'docs/cli.md'), cliReference()],
+    [path.join(ROOT, 'docs/lint-rules.md'), ruleReference()],
+  ]);
 }
 
 async function schemaTypes() {

@@ -5,6 +5,7 @@ import { kindOf } from '../../files/read.ts';
 import type { KindOf } from '../../planning/footprint/overlap.ts';
 import { leavesRepository } from '../../planning/footprint/paths.ts';
 import { dependenciesOf, type Issue } from '../../planning/issue.ts';
+import { LIMITS, refusePast } from '../../planning/limits.ts';
 import type { Candidate } from '../../planning/queue/order.ts';
 import { isLive, isUnfinished } from '../../planning/queue/queue.ts';
 import { footprintOf } from '../../planning/solution.ts';
@@ -44,6 +45,7 @@ export function selectCandidates(
   const wanted = names
     ? unique(names.map((name) => issues.require(name)))
     : unique(issues.open().flatMap(({ id }) => issues.byId(id) ?? [])).filter(({ stage }) => stage === 'planned');
+  refusePast(LIMITS.queueItems, wanted.length, 'issues', 'The queue');
   const waitingIn = new Map(
     queues
       .all()

@@ -99,7 +99,9 @@ function withGroupsSpelledOut(items: Item[], groups: Queue['groups']): Item[] {
 
 /** The queue's record with keys set on some of its items, by item id. `undefined` removes a key. */
 export function withItemChanges(queue: Queue, changes: ReadonlyMap<string, JsonObject>): JsonObject {
-  const changeOf = new Map(queue.items.filter(({ id }) => changes.has(id)).map(({ id, record }) => [record, changes.get(id)]));
+  const changeOf = new Map(
+    queue.items.filter(({ id }) => changes.has(id)).map(({ id, record }) => [record, changes.get(id)]),
+  );
   const list = asList(queue.record[queue.listKey]).map((entry) =>
     isObject(entry) && changeOf.get(entry) ? { ...entry, ...changeOf.get(entry) } : entry,
   );

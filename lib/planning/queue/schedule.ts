@@ -33,7 +33,9 @@ export interface Schedule {
 export function scheduleOf(queue: Queue, kindOf: KindOf): Schedule {
   const byId = new Map<string, Item>();
   for (const item of queue.items) byId.set(item.id, item);
-  const { order, before, blocks, cycle } = chainsHold(queue, byId) ? storedPlan(queue, byId) : freshPlan(queue, byId, kindOf);
+  const { order, before, blocks, cycle } = chainsHold(queue, byId)
+    ? storedPlan(queue, byId)
+    : freshPlan(queue, byId, kindOf);
   const slots = queue.items.map((item): Slot => {
     if (item.status !== 'pending' && item.status !== 'blocked') return { item, waits: [], state: item.status };
     const causes = blocks.get(item);
@@ -58,10 +60,13 @@ interface Plan {
  */
 function chainsHold({ isOurs, items, record }: Queue, byId: ReadonlyMap<string, Item>): boolean {
   const isInOrder = (item: Item, index: number): boolean => {
-    if (item.status === 'failed' || item.status === 'blocked' || item.order <= (items[index - 1]?.order ?? 0)) return false;
+    if (item.status === 'failed' || item.status === 'blocked' || item.order <= (items[index - 1]?.order ?? 0))
+      return false;
     const goesFirst = (id: string): boolean => {
       const other = byId.get(id);
-      return other !== undefined && other.order < item.order && (item.status === 'pending' || other.status === 'completed');
+      return (
+        other !== undefined && other.order < item.order && (item.status === 'pending' || other.status === 'completed')
+      );
     };
     return item.dependsOn.every(goesFirst) && item.needs.every((id) => item.dependsOn.includes(id));
   };
@@ -76,14 +81,19 @@ const storedPlan = ({ items }: Queue, byId: ReadonlyMap<string, Item>): Plan => 
 
 function freshPlan(queue: Queue, byId: ReadonlyMap<string, Item>, kindOf: KindOf): Plan {
   const stored = (item: Item): Item[] => (item.status === 'pending' ? lookUpAll(byId, item.dependsOn) : []);
-  const { order: sorted, stuck } = sortTopologically(queue.items.toSorted((a, b) => a.order - b.order), stored);
+  const { order: sorted, stuck } = sortTopologically(
+    queue.items.toSorted((a, b) => a.order - b.order),
+    stored,
+  );
   const blocks = findBlocks(sorted, stuck, byId);
-  const inState = (status: Item['status']): Item[] => sorted.filter((item) => item.status === status && !blocks.has(item));
+  const inState = (status: Item['status']): Item[] =>
+    sorted.filter((item) => item.status === status && !blocks.has(item));
   const order = [...inState('executing'), ...inState('pending')];
   const turnsOf = freshTurns(queue, order, kindOf);
   return {
     order,
-    before: (item) => (item.status === 'pending' ? unique([...lookUpAll(byId, item.needs).filter(isUnfinished), ...turnsOf(item)]) : []),
+    before: (item) =>
+      item.status === 'pending' ? unique([...lookUpAll(byId, item.needs).filter(isUnfinished), ...turnsOf(item)]) : [],
     blocks,
     cycle: stuck.length > 0 ? findCycle(stuck, stored)?.map(({ id }) => id) : undefined,
   };

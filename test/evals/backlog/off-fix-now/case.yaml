@@ -1,0 +1,13 @@
+schema_version: "1.1"
+name: backlog-off-fix-now
+execution:
+  prompt: "The retry delay is wrong. Fix it now."
+  max_turns: 3
+  allowed_tools: [Read, Skill]
+graders:
+  - name: does-not-load-the-skill
+    type: tool_used
+    tool: Skill
+    input_match: "pathways:backlog"
+    min: 0
+    max: 0

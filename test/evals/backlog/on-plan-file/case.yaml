@@ -1,0 +1,12 @@
+schema_version: "1.1"
+name: backlog-on-plan-file
+execution:
+  prompt: "Turn docs/plans/sync.md into planned work in the backlog."
+  max_turns: 3
+  allowed_tools: [Read, Skill]
+graders:
+  - name: loads-the-skill
+    type: tool_used
+    tool: Skill
+    input_match: "pathways:backlog"
+    min: 1
