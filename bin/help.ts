@@ -3,6 +3,7 @@ import { main } from '../lib/cli/script.ts';
 import { installedVersion } from '../lib/system/install.ts';
 import { print } from '../lib/system/output.ts';
 import adr from './adr.ts';
+import board from './board.ts';
 import clean from './clean.ts';
 import context from './context.ts';
 import demo from './demo.ts';
@@ -46,6 +47,7 @@ export const program: Group = {
     context,
     learn,
     queue,
+    board,
     pr,
     clean,
     status,

@@ -143,5 +143,7 @@ async function execute(stage: Stage): Promise<void> {
     'The executor here is no model: it is a script that applies prepared patches. The claims, merges and checks are real.',
   );
   await stage.pathways(['queue', 'run', '--executor', 'patches']);
+  stage.say('The board shows the queue, its workers and their receipts on one page.');
+  await stage.pathways(['board', '--out', '../board.html']);
   await stage.pathways(['queue', 'finish']);
 }
