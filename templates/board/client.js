@@ -87,6 +87,13 @@ function reveal(selector) {
   inSight(selector)[0]?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
 }
 
+/** A long queue opens where the work is, not at what landed first. */
+function startAtOpenWork() {
+  const [node] = inSight('.node:not([data-tone="completed"], [data-tone="unverified"])');
+  const graph = node?.closest('.graph');
+  graph?.scrollBy(0, node.getBoundingClientRect().top - graph.getBoundingClientRect().top - graph.clientHeight / 2);
+}
+
 function followAddress() {
   const before = view.page;
   const given = new URLSearchParams(location.hash.slice(1) || 'page=queue&item=');
@@ -138,13 +145,14 @@ async function refresh() {
 function followServer() {
   let [running, isQueued] = [Promise.resolve(), false];
   const update = () => {
-    if (isQueued) return;
+    if (isQueued || document.hidden) return;
     isQueued = true;
     running = running.then(() => {
       isQueued = false;
       return refresh().catch(reportGone);
     });
   };
+  document.addEventListener('visibilitychange', update);
   Object.assign(new EventSource('/events'), { onopen: update, onmessage: update, onerror: reportGone });
 }
 
@@ -172,4 +180,5 @@ addEventListener('keydown', ({ key, target }) => {
 
 localiseTimes(document);
 followAddress();
+if (!view.item) startAtOpenWork();
 if ('live' in document.body.dataset) followServer();

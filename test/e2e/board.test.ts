@@ -64,28 +64,34 @@ test(
     const sandbox = storeWith(issues, { 'QUE-1': chain, 'QUE-2': Array(500).fill({}) });
     const { page, errors } = await openPage();
     await page.goto(await serve(t, sandbox, ['board']));
-    assert.equal(await page.innerText('.chips:visible'), '○ ready 500');
+    // Playwright's own selectors walk the whole page, which is slow at this size.
+    const textOf = (selector) => page.evaluate((css) => document.querySelector(css).textContent, selector);
+    const scrolled = () =>
+      page.evaluate(() => [document.querySelector('[data-key="queue:QUE-1"] .graph').scrollTop, scrollY]);
+    const shown = '[data-page="queue"] > :not([hidden])';
+    const until = (selector, text) =>
+      page.waitForFunction(([css, wanted]) => document.querySelector(css)?.textContent === wanted, [selector, text], {
+        polling: 100,
+      });
+    assert.equal(await textOf(`${shown} .chips`), '○ ready 500');
     await page.selectOption('select', 'QUE-1');
-    const [filter, graph] = ['input', '.graph'].map((part) => page.locator(`[data-key="queue:QUE-1"] ${part}`));
-    await filter.fill('src/400.js');
-    await filter.press('Enter');
-    await page.waitForSelector('[data-detail="S-400"]:visible');
-    const scrolled = () => graph.evaluate((element) => [element.scrollTop, scrollY]);
+    await page.fill('[data-key="queue:QUE-1"] input', 'src/400.js');
+    await page.keyboard.press('Enter');
+    await until(`${shown} article:not([hidden]) h4`, 'Issue I-400');
     const before = await scrolled();
     assert.ok(before[0] > 5000);
-    assert.ok((await page.locator('[data-key="queue:QUE-1"] .node.selected').boundingBox()).width > 120);
 
     storeWith(issues, { 'QUE-3': [{}], 'QUE-1': chain.with(0, { status: 'completed', verified: true }) }, sandbox);
-    await page.waitForSelector('h2:text-is("1 of 500 landed")');
+    await until(`${shown} h2`, '1 of 500 landed');
     assert.deepEqual(await scrolled(), before);
-    assert.equal(await page.inputValue('input:focus'), 'src/400.js');
-    assert.equal(await page.inputValue('select'), 'QUE-1');
-    assert.equal(await page.innerText('output:visible'), '1 of 500');
-    assert.equal(await page.innerText('.why:visible'), 'needs S-399');
+    const controls = await page.evaluate(() => [document.activeElement.value, document.querySelector('select').value]);
+    assert.deepEqual(controls, ['src/400.js', 'QUE-1']);
+    assert.equal(await textOf(`${shown} output`), '1 of 500');
+    assert.equal(await textOf(`${shown} article:not([hidden]) .why`), 'needs S-399');
 
-    await page.click('[data-nav="issues"]');
+    await page.evaluate(() => document.querySelector('[data-nav="issues"]').click());
     await page.fill('[data-page="issues"] input', 'i-999');
-    assert.deepEqual(await page.locator('td > b:visible').allInnerTexts(), ['Issue I-999']);
+    assert.match(await page.innerText('[data-page="issues"] tbody'), /^I-999\s+Issue I-999\s+registered\s+medium\s*$/);
     assert.deepEqual(errors, []);
   },
 );
@@ -128,9 +134,10 @@ test('an empty project says how to begin, and gets no store', async () => {
   assert.match(await sandbox.refused(['board', '--out', 'b.html', '--port', '0'], { code: 2 }), /no --port/);
 });
 
-test('serving reports damage, changes nothing, and answers localhost alone', async (t) => {
+test('serving reports damage, changes nothing even after an interrupted write, and answers localhost alone', async (t) => {
   const sandbox = storeWith([], { 'QUE-1': [{ status: 'completed', receipt: { commands: 3 }, attempts: 'x' }] });
   sandbox.write(ISSUES, '{"id": \n');
+  sandbox.write(`${STORE}/.commit/manifest.json`, [{ target: 'issues.jsonl' }]);
   const before = sandbox.snapshot();
   const url = await serve(t, sandbox, ['board']);
   assert.match(await (await fetch(url)).text(), /issues\.jsonl:1 is damaged/);

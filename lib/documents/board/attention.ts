@@ -6,8 +6,8 @@ import { itemLink, SIGNS } from './parts.ts';
 
 const MOST_NAMED = 3;
 
-const notice = (tone: CardState, text: Content, command?: string): Markup =>
-  html`<li data-tone="${tone}"><i aria-hidden="true">${SIGNS[tone]}</i><span>${text}</span>${command && html`<code class="command">${command}</code>`}</li>`;
+const notice = (tone: CardState | 'questions', text: Content, command?: string): Markup =>
+  html`<li data-tone="${tone}"><i aria-hidden="true">${tone === 'questions' ? '?' : SIGNS[tone]}</i><span>${text}</span>${command && html`<code class="command">${command}</code>`}</li>`;
 
 /** What will not move until a person acts, the most pressing first. */
 export function attentionOf(board: Board, queue?: BoardQueue): Markup {
@@ -17,7 +17,7 @@ export function attentionOf(board: Board, queue?: BoardQueue): Markup {
     ...(queue ? noticesOf(queue) : []),
     asking > 0 &&
       notice(
-        'ready',
+        'questions',
         html`<a href="#page=issues">${count(asking, 'issue')}</a> ${asking === 1 ? 'has' : 'have'} open questions`,
       ),
   ].filter(Boolean);

@@ -1,7 +1,7 @@
 import { highest, sum } from '../../base/collections.ts';
 import { count, oneLine, truncate } from '../../base/text.ts';
 import type { Card } from './board.ts';
-import { type Cell, COLUMNS, layOut } from './layout.ts';
+import { type Cell, layOut } from './layout.ts';
 import { html, type Markup } from './markup.ts';
 import { addressOf, stateLabel } from './parts.ts';
 
@@ -28,8 +28,9 @@ export function graphOf(cards: readonly Card[]): Markup {
   );
   const leftOut = sum(cards.map(({ after }) => Math.max(0, after.length - MOST_ARROWS_IN)));
   const rows = highest([...cells.values()].map(({ row }) => row)) + 1;
+  const columns = highest([...cells.values()].map(({ column }) => column)) + 1;
   return html`<div class="graph">
-      <svg viewBox="0 0 ${COLUMNS * (WIDTH + GAP_X) + GAP_X} ${rows * (HEIGHT + GAP_Y)}" role="group" aria-label="The queue as a graph">
+      <svg width="${columns * (WIDTH + GAP_X) + GAP_X}" data-columns="${columns}" viewBox="0 0 ${columns * (WIDTH + GAP_X) + GAP_X} ${rows * (HEIGHT + GAP_Y)}" role="group" aria-label="The queue as a graph">
         <g>${arrows}</g><g>${[...cells].map(([card, cell]) => box(card, cell))}</g>
       </svg>
     </div>

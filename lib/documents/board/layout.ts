@@ -2,7 +2,7 @@
 import { groupBy, sum } from '../../base/collections.ts';
 import { type Before, depthsOf, sortTopologically } from '../../planning/graph.ts';
 
-export const COLUMNS = 4;
+const COLUMNS = 4;
 const LONGEST_UPRIGHT_CHAIN = 5;
 
 export interface Cell {

@@ -27,7 +27,7 @@ export function timelineOf(cards: readonly Card[]): Markup {
     return html`<a href="${addressOf(card)}" data-item="${card.id}" data-tone="${outcome}" tabindex="-1">
       <title>${label}, ${duration(end - start)}: ${card.title}</title>
       <svg x="${Math.min(percent(start - origin), 100 - width)}%" width="${width}%">
-        <rect width="100%" height="100%" rx="4"/>${width > 4 && html`<text x="7" y="17">${label}</text>`}
+        <rect width="100%" height="100%" rx="4"/>${width > 4 && html`<text x="7" y="17">${width > 14 ? label : card.id}</text>`}
       </svg>
     </a>`;
   };

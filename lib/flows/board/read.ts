@@ -8,7 +8,9 @@ import { parsePid } from '../../documents/names/pid.ts';
 import { namesIn, unlessMissing } from '../../files/read.ts';
 import type { Issue } from '../../planning/issue.ts';
 import { claimOf } from '../../planning/queue/claims.ts';
-import { Store, type Tables } from '../../store/store.ts';
+import { hasUnfinishedCommit } from '../../store/commit.ts';
+import { StoreFiles } from '../../store/files.ts';
+import { Store, type Tables, type Transaction, tablesOver } from '../../store/store.ts';
 import { listKnownAdrs } from '../documents/adrs.ts';
 import { hasLapsed } from '../execution/items.ts';
 import type { Project } from '../project.ts';
@@ -39,7 +41,7 @@ export class BoardReader {
     const { root, checkout, isRepository } = this.#project;
     const adrs = isRepository ? await listKnownAdrs(this.#project) : [];
     this.#adrFiles = adrs.map((adr) => path.join(adr.unmerged_in ?? checkout, adr.path));
-    return this.#store.read((tables) => {
+    return this.#look((tables) => {
       const queues = this.#queues(tables);
       const issues = this.#issues(tables);
       const warnings = tables.files.damage.map(
@@ -59,6 +61,13 @@ export class BoardReader {
     return [...inside('.'), ...inside('queues'), ...bodies, ...this.#adrFiles]
       .map((file) => unlessMissing(() => fs.statSync(file, { throwIfNoEntry: false }))?.ctimeMs)
       .join();
+  }
+
+  /** The store would complete a commit that it found half made. That is left to the next verb. */
+  async #look<T>(transaction: Transaction<T>): Promise<T> {
+    const { folder } = this.#store;
+    if (!hasUnfinishedCommit(folder)) return this.#store.read(transaction);
+    return transaction(tablesOver(new StoreFiles(folder), new Date().toISOString()));
   }
 
   #queues(tables: Tables): Board['queues'] {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { Refusal } from '../../base/errors.ts';
+import { messageOf, Refusal } from '../../base/errors.ts';
 import { toLf } from '../../base/text.ts';
 import { type Asset, renderBoard, type Shell } from '../../documents/board/page.ts';
 import { kindOf } from '../../files/read.ts';
@@ -30,6 +30,15 @@ export async function writeBoard(project: Project, file: string, queueId?: strin
   writeText(file, renderBoard(await new BoardReader(project, queueId).read(), shellFor(false)));
 }
 
+/** A store that cannot be read is a change too: the page asks, and is told why. */
+function stampOf(reader: BoardReader): string {
+  try {
+    return reader.stamp();
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
 export async function serveBoard(project: Project, queueId?: string, port?: number): Promise<string> {
   const reader = new BoardReader(project, queueId);
   const shell = shellFor(true);
@@ -37,7 +46,7 @@ export async function serveBoard(project: Project, queueId?: string, port?: numb
   await reader.read();
   const page = async (): Promise<string> => renderBoard(await reader.read(), shell);
   const server = await servePages({ '/': async () => ({ type: 'text/html', body: await page() }) }, port);
-  pollForChange(() => reader.stamp(), server.notify);
+  pollForChange(() => stampOf(reader), server.notify);
   setInterval(server.notify, REFRESH_MS).unref();
   return server.url;
 }
