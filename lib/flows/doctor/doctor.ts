@@ -7,7 +7,7 @@ import { damagedFiles, damagedLines, misnamedQueues, strayFiles } from './files.
 import type { Check, Finding } from './finding.ts';
 import { issueFields, misplacedIssues, sharedIds } from './issues.ts';
 import { queueIndex } from './queue-index.ts';
-import { issueStatuses, queueItems, queueRecords } from './queues.ts';
+import { issueStatuses, leftWorktrees, queueItems, queueRecords } from './queues.ts';
 import { settingsFindings } from './settings.ts';
 import { bindings, solutionContents } from './solutions.ts';
 
@@ -23,6 +23,7 @@ const CHECKS: Check[] = [
   solutionContents,
   queueRecords,
   queueItems,
+  leftWorktrees,
   queueIndex,
   issueStatuses,
   strayFiles,

@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { asObject, asTexts, type JsonObject } from '../../base/json.ts';
 import { shellWord } from '../../base/text.ts';
+import { kindOf } from '../../files/read.ts';
 import { findCycle } from '../../planning/graph.ts';
+import { workplaceOf } from '../../planning/queue/claims.ts';
 import { type Item, isLive, isUnfinished, type Queue, recount, withItemChanges } from '../../planning/queue/queue.ts';
 import { EARLIEST_FORMAT_FILE } from '../../store/queues.ts';
 import type { Tables } from '../../store/store.ts';
@@ -59,10 +61,10 @@ export function* queueRecords(tables: Tables): Iterable<Finding> {
   }
 }
 
-function statusDue({ status, items, record }: Queue): string | undefined {
+function statusDue({ status, items }: Queue): string | undefined {
   if (status === 'completed' && items.some(isUnfinished)) return 'active';
   const isDone = items.length > 0 && items.every((item) => item.status === 'completed');
-  return status === 'active' && isDone && record.open !== true ? 'completed' : undefined;
+  return status === 'active' && isDone ? 'completed' : undefined;
 }
 
 export function* queueItems(tables: Tables): Iterable<Finding> {
@@ -100,6 +102,18 @@ function* itemProblems({ issues, solutions }: Tables, item: Item, byId: Readonly
   else if (!solutions.find(item.issueId, item.solutionId)) yield `is for ${item.solutionId}, which is missing`;
   else if (issue.stage === 'completed' && isUnfinished(item)) yield `is ${item.status}, but ${issue.id} is completed`;
   for (const id of item.dependsOn) if (!byId.has(id)) yield `depends on ${id}, which is not in this queue`;
+}
+
+/** Archiving a queue removes no worktree, and nothing else leads back to them. */
+export function* leftWorktrees({ queues }: Tables): Iterable<Finding> {
+  for (const queue of queues.all().filter((one) => !isLive(one))) {
+    for (const item of queue.items.filter(({ status }) => status !== 'completed')) {
+      const workplace = workplaceOf(item);
+      if (!workplace || workplace.here || !kindOf(workplace.worktree)) continue;
+      const problem = `${queue.id} is ${queue.status}, and the work on ${item.id} is still in ${workplace.worktree}.`;
+      yield { kind: 'left-worktree', file: queues.fileOf(queue.id), problem };
+    }
+  }
 }
 
 /** An issue's status repeats what its items say. */

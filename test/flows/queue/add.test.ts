@@ -48,7 +48,7 @@ test('new items follow the work under way, by need and by turn', async () => {
     E: { files: ['e.js'] },
   });
   assert.equal((await add('A')).created, true);
-  await mark('S-1', 'executing', { open: true });
+  await mark('S-1', 'executing', { name: 'Sprint' });
   assert.equal((await add('B C D E')).created, false);
   const queue = await current();
   assert.deepEqual(edges(queue), [
@@ -67,7 +67,7 @@ test('new items follow the work under way, by need and by turn', async () => {
     queue.record.conflicts.map(({ file, solutions }) => `${file} ${solutions}`),
     ['a.js S-1,S-2', 'new.js S-1,S-3'],
   );
-  assert.equal(queue.record.open, true);
+  assert.equal(queue.record.name, 'Sprint');
   assert.deepEqual(problemsWith('queue', queue.record), []);
   assert.deepEqual((await add('B')).already_queued, ['B']);
 });
