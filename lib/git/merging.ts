@@ -44,7 +44,9 @@ export async function advanceBranch(cwd: string, branch: string, from: string, t
     : ['update-ref', `refs/heads/${branch}`, to, from];
   const outcome = await tryGit(checkout ?? cwd, args, { env: { LC_ALL: 'C' } });
   if (outcome.code === 0) return true;
-  if ((await tipOf(cwd, branch)) !== from) return false;
+  // Ctrl-C reaches git too, and may end it just after it has moved the branch.
+  const tip = await tipOf(cwd, branch);
+  if (tip !== from) return tip === to;
   if (!/would be overwritten/.test(outcome.stderr)) throw gitFailure(args, outcome);
   throw new Refusal(
     `${branch} cannot move, because uncommitted work in ${checkout} is in the way. Nothing there was touched.`,

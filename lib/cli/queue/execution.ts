@@ -1,4 +1,4 @@
-import { count } from '../../base/text.ts';
+import { count, shellWord } from '../../base/text.ts';
 import type { Detail } from '../../flows/execution/detail.ts';
 import type { Outcome } from '../../flows/execution/land.ts';
 import type { LandOptions } from '../../flows/execution/landing.ts';
@@ -69,7 +69,7 @@ export const next = verb({
     if (!('item_id' in next)) return { json: { status: 'empty', ...next }, text: () => next.message };
     const { queue_id, item_id, issue_id, worker, worktree, resumed } = next;
     if (input.brief) return { json: { queue_id, item_id, issue_id, worker, worktree, resumed } };
-    const done = `pathways queue done ${next.item_id}${next.worker === DEFAULT_WORKER ? '' : ` --worker ${next.worker}`}`;
+    const done = `pathways queue done ${next.item_id}${next.worker === DEFAULT_WORKER ? '' : ` --worker ${shellWord(next.worker)}`}`;
     return {
       json: next,
       text: () =>

@@ -29,15 +29,17 @@ function describePlan(items: readonly PlannedItem[], parallel: number): string {
 
 function describeRun(results: readonly ItemResult[], { left, to_deliver }: Leftovers, wasStopped: boolean): string {
   const landed = results.filter(({ status }) => status === 'completed');
+  const hasSeveralQueues = new Set([...results, ...left].map(({ queue_id }) => queue_id)).size > 1;
+  const nameOf = (queue: string, item: string): string => (hasSeveralQueues ? `${queue}:${item}` : item);
   const rows = [
-    ...landed.map(({ item_id, verified, commit, title }) => [
-      item_id,
+    ...landed.map(({ queue_id, item_id, verified, commit, title }) => [
+      nameOf(queue_id, item_id),
       verified ? 'landed' : 'landed, unverified',
       commit?.slice(0, 7),
       title,
     ]),
-    ...left.flatMap(({ item_id, state, title, why }) => [
-      [item_id, state, '', title],
+    ...left.flatMap(({ queue_id, item_id, state, title, why }) => [
+      [nameOf(queue_id, item_id), state, '', title],
       ...(why ? [['', '', '', `↳ ${why}`]] : []),
     ]),
   ];
@@ -49,6 +51,9 @@ function describeRun(results: readonly ItemResult[], { left, to_deliver }: Lefto
     !wasStopped &&
       hasFailed &&
       'See why one failed with `pathways queue detail <item>`, and reset it with: pathways queue retry <item>',
+    !wasStopped &&
+      left.some(({ state }) => state === 'executing') &&
+      'Other workers still hold items. If they leave any, run this again.',
     ...(left.length === 0 ? to_deliver.map((id) => `Deliver it with: pathways queue finish ${id}`) : []),
   );
 }

@@ -62,7 +62,7 @@ async function attempt(
   if (objection) return { errorType: 'review_rejected', reason: objection };
   options.report('landing');
   try {
-    const { receipt, rescue_ref } = await land(project, { queue, item, worker, approved });
+    const { receipt, rescue_ref } = await land(project, { queue, item, worker, approved, byRun: true });
     return { receipt, rescue: rescue_ref };
   } catch (error) {
     const { message, advice } = asRefusal(error);

@@ -149,9 +149,8 @@ function toRetry({ warn }: Project, tables: Tables, { item: name, issue, queue: 
   const queued = issuesInQueues(tables);
   const seen = new Set<string>();
   return stuck.filter(({ item }) => {
-    const isTaken =
-      !item.taskId &&
-      (seen.size === seen.add(item.issueId).size || (item.status === 'failed' && queued.has(item.issueId)));
+    const isTaken = !item.taskId && (seen.has(item.issueId) || (item.status === 'failed' && queued.has(item.issueId)));
+    seen.add(item.issueId);
     const obstacle =
       issues.byId(item.issueId)?.stage === 'completed' ? 'is completed' : isTaken && 'is queued again already';
     if (obstacle) warn(`${item.id} is not retried, because ${item.issueId} ${obstacle}.`);

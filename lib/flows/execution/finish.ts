@@ -7,11 +7,11 @@ import { type DeliveredItem, deliveryText, deliveryTitle } from '../../documents
 import { tryGit } from '../../git/git.ts';
 import { defaultBranch } from '../../git/history.ts';
 import { advanceBranch, hasReached, mergeCommit } from '../../git/merging.ts';
-import { tipOf } from '../../git/refs.ts';
+import { isAncestor, tipOf } from '../../git/refs.ts';
 import { pushBranch } from '../../git/remotes.ts';
 import { createPull, findPull, updatePull } from '../../github/pulls.ts';
 import { readRepository } from '../../github/repository.ts';
-import { type Integration, integrationOf, receiptOf } from '../../planning/queue/claims.ts';
+import { hasUndeliveredWork, type Integration, integrationOf, receiptOf } from '../../planning/queue/claims.ts';
 import type { Queue } from '../../planning/queue/queue.ts';
 import { failureIn } from '../../planning/receipt.ts';
 import { failureLines, logFile } from '../checks.ts';
@@ -23,6 +23,8 @@ import { resolveTarget } from '../thread/trackers.ts';
 import { checkBase } from '../work/publish.ts';
 import { withGitLock } from '../work/worktree.ts';
 import { checkCommit } from './clean-room.ts';
+import { ensureIntegration } from './integration.ts';
+import { refuseRewound } from './rewound.ts';
 
 export interface FinishOptions {
   queue?: string;
@@ -80,10 +82,12 @@ export async function finishQueue(project: Project, options: FinishOptions): Pro
   }
 
   const { branch } = integration;
-  const base = options.base ?? integration.base ?? (await defaultBranch(project.root))?.name ?? branch;
+  const base = options.base ?? integration.base ?? (await baseForDetachedStart(project, integration));
   const delivery = { queue_id: queue.id, branch, base, items };
-  if (base === branch || integration.merged === integration.tip) return { ...delivery, how: 'already' };
+  if (base === branch || (base === integration.base && !integration.here && !hasUndeliveredWork(integration)))
+    return { ...delivery, how: 'already' };
   const tip = (await tipOf(project.root, branch)) ?? integration.tip;
+  await refuseRewound(project, integration, tip);
   if (tip !== integration.tip) project.warn(`${branch} has commits that no receipt covers.`);
   const hosting = options.merge ? undefined : await publishingOf(project);
   if (options.dryRun) return { ...delivery, how: hosting ? 'pull-request' : 'merge' };
@@ -94,6 +98,7 @@ export async function finishQueue(project: Project, options: FinishOptions): Pro
       queues.save(queue.id, { ...current.record, integration: { ...integrationOf(current), ...changes } });
     });
   if (hosting) {
+    await withGitLock(project, () => ensureIntegration(project, integration));
     const pr = await openPull(project, hosting, delivery, tip);
     await record({ pull_request: pr });
     return { ...delivery, how: 'pull-request', pr };
@@ -105,12 +110,20 @@ export async function finishQueue(project: Project, options: FinishOptions): Pro
     await closeWork(project, await resolveTarget(project, pid), 'done');
   }
   // While items are still to land, the branch goes on from where it is.
-  if (open.length === 0) {
-    await record({ merged: integration.tip });
-    if (!integration.here)
-      await withGitLock(project, () => tryGit(project.root, ['branch', '--delete', '--force', branch]));
+  await record({ base, [open.length > 0 ? 'partly_merged' : 'merged']: integration.tip });
+  if (open.length === 0 && !integration.here) {
+    await withGitLock(project, () => tryGit(project.root, ['branch', '--delete', '--force', branch]));
   }
   return { ...delivery, how: 'merge', commit };
+}
+
+/** The default branch will do, unless delivering there would bring along commits that are not the queue's. */
+async function baseForDetachedStart({ root }: Project, { base_commit }: Integration): Promise<string> {
+  const name = (await defaultBranch(root))?.name;
+  if (name && (await isAncestor(root, base_commit, name))) return name;
+  throw new Refusal(`The queue began on a detached HEAD, at ${base_commit.slice(0, 7)}, so it has no base branch.`, {
+    next: 'Name one with --base. It will get that commit too.',
+  });
 }
 
 type Parcel = Omit<Delivery, 'how'>;

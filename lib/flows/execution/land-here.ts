@@ -5,7 +5,8 @@ import { treeOf } from '../../git/merging.ts';
 import { commitOf, currentBranch } from '../../git/refs.ts';
 import { sharedFile } from '../../planning/footprint/overlap.ts';
 import { integrationOf, receiptOf } from '../../planning/queue/claims.ts';
-import { type Item, isUnfinished } from '../../planning/queue/queue.ts';
+import { isUnfinished } from '../../planning/queue/queue.ts';
+import type { Receipt } from '../../planning/receipt.ts';
 import { runCommands } from '../checks.ts';
 import type { Project } from '../project.ts';
 import { type Landed, type Landing, receiptFor, refuseEmpty, refuseFailure, rejection, stillHeld } from './landing.ts';
@@ -29,7 +30,15 @@ export async function landHere(
     throw rejection(landing, `${worktree} is no longer on ${integration.branch}`, [], 'Switch back');
   await refuseLooseEnds();
   const head = (await commitOf(worktree, 'HEAD')) ?? '';
-  const own = ownCommits(landing, await commitsSinceStart(landing, head));
+  const receipts = await project.store.read(({ queues }) =>
+    queues.all().flatMap(({ items }) => items.flatMap((item) => receiptOf(item) ?? [])),
+  );
+  const workOf = async (view: Landing): Promise<Commit[]> =>
+    ownCommits(view, await commitsSinceStart(view, head), receipts);
+  let own = await workOf(landing);
+  // The work of a retried item may all be older than its new claim.
+  if (own.length === 0 && detail.earlier_failures.length > 0)
+    own = await workOf({ ...landing, workplace: { ...workplace, start: undefined } });
   const facts = {
     commit: head,
     tree: await treeOf(worktree, head),
@@ -82,24 +91,30 @@ async function commitsSinceStart({ queue, workplace }: Landing, head: string): P
 }
 
 /** Several items may share the checkout. A commit is another's if its trailer, its files or a receipt say so. */
-function ownCommits({ queue, item, detail }: Landing, commits: readonly Commit[]): Commit[] {
-  const others = queue.items.filter(({ id }) => id !== item.id);
-  const receipts = others.flatMap((other) => receiptOf(other) ?? []);
-  const [spent, itemFiles] = [new Set(receipts.flatMap((receipt) => receipt.commits)), detail.files];
-  const touches = (commit: Commit, files: readonly string[]): boolean => sharedFile(commit.files, files) !== undefined;
-  // CCW's executors stage everything, so one commit can hold the work of several items that ran side by side.
-  const isShared = (commit: Commit): boolean =>
-    commit.files.some(
-      (file) => sharedFile([file], itemFiles) && !others.some((other) => sharedFile([file], other.files)),
+function ownCommits(
+  { queue, item, detail, workplace }: Landing,
+  commits: readonly Commit[],
+  receipts: readonly Receipt[],
+): Commit[] {
+  const touches = (some: readonly string[], files: readonly string[]): boolean => sharedFile(some, files) !== undefined;
+  const isFor = (commit: Commit, issueId: string, files: readonly string[]): boolean =>
+    commit.issueIds.includes(issueId) || touches(commit.files, files);
+  const isPlainlyOwn = (commit: Commit): boolean => isFor(commit, item.issueId, detail.files);
+  const isAnothers = (commit: Commit): boolean =>
+    queue.items.some(
+      (other) => other.id !== item.id && isFor(commit, other.issueId, isUnfinished(other) ? other.files : []),
     );
-  const isFor = (commit: Commit, other: Item): boolean =>
-    commit.issueIds.includes(other.issueId) || (isUnfinished(other) && touches(commit, other.files));
-  return commits.filter((commit) => {
-    if (spent.has(commit.id)) return isShared(commit);
-    return (
-      commit.issueIds.includes(item.issueId) ||
-      touches(commit, itemFiles) ||
-      !others.some((other) => isFor(commit, other))
+
+  const own = commits.filter((commit) => {
+    const spentOn = receipts.filter((receipt) => receipt.commits.includes(commit.id));
+    if (spentOn.length === 0) return isPlainlyOwn(commit) || !isAnothers(commit);
+    // CCW's executors stage everything, so one commit can hold the work of several items that ran side by side.
+    const unaccounted = commit.files.filter((file) =>
+      spentOn.every((receipt) => receipt.undeclared_files.includes(file)),
     );
+    return touches(unaccounted, detail.files);
   });
+  // With no claim to say when the work began, any commit of the user's would pass for it.
+  const needsProof = !workplace.start && detail.files.length > 0;
+  return needsProof && !own.some(isPlainlyOwn) ? [] : own;
 }

@@ -11,8 +11,18 @@ import type { Project } from '../project.ts';
 import { withGitLock } from '../work/worktree.ts';
 import { checkCommit } from './clean-room.ts';
 import { ensureIntegration } from './integration.ts';
-import { type Landed, type Landing, receiptFor, refuseEmpty, refuseFailure, rejection, stillHeld } from './landing.ts';
+import {
+  commandFor,
+  type Landed,
+  type Landing,
+  receiptFor,
+  refuseEmpty,
+  refuseFailure,
+  rejection,
+  stillHeld,
+} from './landing.ts';
 import { type LandingNote, noteFile } from './landing-note.ts';
+import { refuseRewound } from './rewound.ts';
 import { recordLanding, settle } from './settle.ts';
 
 export async function landFromWorktree(
@@ -20,16 +30,7 @@ export async function landFromWorktree(
   landing: Landing,
   refuseLooseEnds: () => Promise<void>,
 ): Promise<Landed> {
-  const { worktree, branch } = landing.workplace;
-  if (kindOf(worktree)) await refuseLooseEnds();
-  const head = kindOf(worktree) ? await commitOf(worktree, 'HEAD') : await tipOf(project.root, branch);
-  if (!head)
-    throw rejection(
-      landing,
-      'its worktree and its branch are gone',
-      [],
-      `Get new ones with \`pathways queue next ${landing.item.id}\`, do the work`,
-    );
+  const head = await committedWork(project, landing, refuseLooseEnds);
   if (head !== (landing.options.approved ?? head))
     throw rejection(landing, 'it has changed since its review', [], 'Have it reviewed again');
 
@@ -44,6 +45,29 @@ export async function landFromWorktree(
   );
 }
 
+/** The commit to land: the worktree's, or the branch's if the worktree was deleted. */
+async function committedWork(
+  project: Project,
+  landing: Landing,
+  refuseLooseEnds: () => Promise<void>,
+): Promise<string> {
+  const { worktree, branch } = landing.workplace;
+  const reopen = `\`${commandFor(landing, 'next')}\``;
+  const isThere = kindOf(worktree) !== undefined;
+  // In a plain folder, git would answer for the checkout around it.
+  if (isThere && !kindOf(path.join(worktree, '.git')))
+    throw rejection(
+      landing,
+      `${worktree} is no longer a worktree`,
+      [],
+      `Move it away, get a new one with ${reopen}, commit the work there`,
+    );
+  if (isThere) await refuseLooseEnds();
+  const head = isThere ? await commitOf(worktree, 'HEAD') : await tipOf(project.root, branch);
+  if (head) return head;
+  throw rejection(landing, 'its worktree and its branch are gone', [], `Get new ones with ${reopen}, do the work`);
+}
+
 /** Gives nothing if the tip moved while the checks ran. */
 async function tryToLand(project: Project, landing: Landing, head: string): Promise<Landed | undefined> {
   const { root, store } = project;
@@ -51,6 +75,7 @@ async function tryToLand(project: Project, landing: Landing, head: string): Prom
   const tip =
     (await tipOf(root, integration.branch)) ??
     (await withGitLock(project, () => ensureIntegration(project, integration)));
+  await refuseRewound(project, integration, tip);
   const receipt = await checkMerged(project, landing, tip, head);
   if (options.verifyOnly) return { receipt };
   if ((await tipOf(root, integration.branch)) !== tip) return undefined;

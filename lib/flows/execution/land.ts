@@ -9,7 +9,7 @@ import { refuseUncommitted } from '../work/uncommitted.ts';
 import { refuseUnlessReady } from './claim.ts';
 import { detailOf } from './detail.ts';
 import { integrationFor, type Standpoint, standpointOf } from './integration.ts';
-import { changeItem, type Found, findItem, leaseFrom, refuseOthers } from './items.ts';
+import { changeItem, type Found, findItem, hasLapsed, leaseFrom, refuseOthers } from './items.ts';
 import { landHere } from './land-here.ts';
 import { landFromWorktree } from './land-worktree.ts';
 import { type Landing, type LandOptions, Rejection, retryCommand } from './landing.ts';
@@ -84,6 +84,12 @@ function hold(project: Project, tables: Tables, options: LandOptions, standpoint
     throw new Refusal(`${queue.id} is ${queue.status}, so nothing lands in it.`, {
       next: `Queue the issue anew with: pathways queue add ${item.issueId}`,
     });
+  const claim = claimOf(item);
+  // Otherwise an executor could land its own work, ahead of the review and of its own exit code.
+  if (claim?.process && !options.byRun && !options.verifyOnly && !hasLapsed(claim, tables.now))
+    throw new Refusal(`${item.id} belongs to a \`queue run\`, which lands it when its executor exits.`, {
+      next: 'If you are that executor, commit your work and exit with 0.',
+    });
   refuseOthers(found, worker);
 
   const earlier = workplaceOf(item);
@@ -96,7 +102,6 @@ function hold(project: Project, tables: Tables, options: LandOptions, standpoint
   }
   const integration = (earlier && integrationOf(queue)) ?? integrationFor(queue, standpoint, true);
   const detail = detailOf(project, tables, found);
-  const claim = claimOf(item);
   const lease_until = leaseFrom(project, tables.now, detail.commands.length * project.settings.limits.check_minutes);
   if (claim) changeItem(tables, found, { claim: { ...claim, lease_until } });
   const workplace = earlier ?? { worktree: standpoint.checkout, branch: integration.branch, here: true };

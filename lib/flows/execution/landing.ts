@@ -18,6 +18,8 @@ export interface LandOptions extends Address {
   result?: unknown;
   /** The commit that a reviewer approved. */
   approved?: string;
+  /** The caller is the `queue run` that holds the claim. */
+  byRun?: boolean;
   dryRun?: boolean;
 }
 
@@ -39,10 +41,14 @@ export interface Landed {
 /** The work is not fit to land as it is. The same worker can mend it. */
 export class Rejection extends Refusal {}
 
-export function retryCommand({ queue, item, worker, options }: Landing): string {
+/** A command about this item, as its worker would type it. */
+export function commandFor({ queue, item, worker, options }: Landing, verb: string): string {
   const name = options.queue || options.item.includes(':') ? `${queue.id}:${item.id}` : item.id;
-  return `pathways queue ${options.verifyOnly ? 'verify' : 'done'} ${name}${worker === DEFAULT_WORKER ? '' : ` --worker ${shellWord(worker)}`}`;
+  return `pathways queue ${verb} ${name}${worker === DEFAULT_WORKER ? '' : ` --worker ${shellWord(worker)}`}`;
 }
+
+export const retryCommand = (landing: Landing): string =>
+  commandFor(landing, landing.options.verifyOnly ? 'verify' : 'done');
 
 export const rejection = (landing: Landing, why: string, items: readonly string[], remedy: string): Rejection =>
   new Rejection(`${landing.item.id} cannot land: ${why}.`, {
@@ -52,7 +58,9 @@ export const rejection = (landing: Landing, why: string, items: readonly string[
 
 export function refuseEmpty(landing: Landing, commits: readonly string[], files: readonly string[]): void {
   const remedy = `Commit the work in ${landing.workplace.worktree}`;
-  if (commits.length === 0) throw rejection(landing, 'it has no commit', [], remedy);
+  const { here, start } = landing.workplace;
+  const unclaimed = `With no claim, a commit must touch a file of the solution, or end with "Issue-ID: ${landing.item.issueId}".`;
+  if (commits.length === 0) throw rejection(landing, 'it has no commit', here && !start ? [unclaimed] : [], remedy);
   if (files.length === 0 && !landing.options.allowEmpty)
     throw rejection(
       landing,

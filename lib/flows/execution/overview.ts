@@ -1,5 +1,5 @@
 import { hasUndeliveredWork, integrationOf } from '../../planning/queue/claims.ts';
-import type { Queue } from '../../planning/queue/queue.ts';
+import { isUnfinished, type Queue } from '../../planning/queue/queue.ts';
 import { explain, type State } from '../../planning/queue/schedule.ts';
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
@@ -21,14 +21,15 @@ export function leftovers(project: Project, tables: Tables, queueId?: string): L
     schedule(project, tables, queue)
       .slots.filter(({ state }) => state !== 'completed')
       .map((slot) => {
-        const { id, issueId } = slot.item;
+        const { id, issueId, solutionId } = slot.item;
+        const isLost = isUnfinished(slot.item) && !tables.solutions.find(issueId, solutionId);
         return {
           queue_id: queue.id,
           item_id: id,
           issue_id: issueId,
           title: tables.issues.byId(issueId)?.title ?? '',
-          state: slot.state,
-          why: explain(slot),
+          state: isLost ? 'blocked' : slot.state,
+          why: isLost ? `its solution ${solutionId} is missing` : explain(slot),
         };
       }),
   );

@@ -65,10 +65,11 @@ export async function runQueue(project: Project, options: RunOptions): Promise<I
       const [worker, endedBefore] = [idleWorker(), results.length];
       const claimed = worker && (await claimItem(project, { queue: options.queue, worker, process }));
       if (worker && claimed && 'item' in claimed) {
-        running.set(
-          worker,
-          carryOut(project, claimed, options).then((result) => void (results.push(result) && running.delete(worker))),
-        );
+        const work = carryOut(project, claimed, options).then((result) => {
+          results.push(result);
+          running.delete(worker);
+        });
+        running.set(worker, work);
       } else if (results.length === endedBefore) {
         if (running.size === 0) break;
         await Promise.race([
@@ -123,9 +124,8 @@ async function carryOut(project: Project, claimed: Claimed, options: RunOptions)
   const { reason, errorType } = ending;
   const isStopped = options.signal.aborted;
   await store
-    .write(
-      (tables) =>
-        void (isStopped ? releaseItem(tables, address) : failItem(project, tables, address, reason, errorType)),
+    .write((tables) =>
+      isStopped ? releaseItem(tables, address) : failItem(project, tables, address, reason, errorType),
     )
     .catch((error) => project.warn(asRefusal(error).message));
   report(isStopped ? 'stopped, with its work kept' : `failed: ${reason.split('\n')[0]}`, true);

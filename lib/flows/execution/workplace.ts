@@ -9,7 +9,7 @@ import { type Integration, integrationOf, type Workplace, workplaceOf } from '..
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
 import { worktreeFolder } from '../work/names.ts';
-import { uncommittedWork } from '../work/uncommitted.ts';
+import { sparingWork, uncommittedWork } from '../work/uncommitted.ts';
 import { ensureWorktree, furnish, withGitLock } from '../work/worktree.ts';
 import { ensureIntegration, queueBranch } from './integration.ts';
 import type { Found } from './items.ts';
@@ -27,9 +27,10 @@ export function workplaceNamer(project: Project): (tables: Tables, found: Found)
         .some(({ items }) =>
           items.some((other) => other.status !== 'completed' && workplaceOf(other)?.worktree === folder),
         );
+    const folders = [name, `${name}-${slugify(queue.id)}`].map(folderFor);
     return {
       branch: queueBranch(queue, name),
-      worktree: isTaken(folderFor(name)) ? folderFor(`${name}-${slugify(queue.id)}`) : folderFor(name),
+      worktree: folders.find((folder) => !isTaken(folder)) ?? folderFor(`${name}-${uniqueName()}`),
     };
   };
 }
@@ -40,7 +41,7 @@ export async function openWorkplace(
   { queue }: Found,
   { branch, worktree }: Workplace,
 ): Promise<void> {
-  await withGitLock(project, async () => {
+  const wasThere = await withGitLock(project, async () => {
     const tip = await ensureIntegration(project, integrationOf(queue) as Integration);
     if (!(await tipOf(project.root, branch))) await git(project.root, ['branch', '--no-track', branch, tip]);
     // One that is there stays as it is, even in the middle of a rebase, when it is on no branch.
@@ -48,8 +49,9 @@ export async function openWorkplace(
       (other) => other.path === worktree && !other.isMissing && !other.isHalfMade,
     );
     if (!isThere) await ensureWorktree(project, branch, worktree);
+    return isThere;
   });
-  await furnish(project, worktree);
+  await (wasThere ? sparingWork(worktree, () => furnish(project, worktree)) : furnish(project, worktree));
 }
 
 /** Removes an item's worktree and branch. Whatever in them is not in `landed` is first kept under a ref, which is returned. */
@@ -77,10 +79,21 @@ export function closeWorkplace(
         : unlanded[0];
     const rescue = kept && `refs/${branch.replace('/', '/rescue/')}-${kept.slice(0, 8)}`;
     if (rescue) await git(root, ['update-ref', rescue, kept]);
-    if (registered) await removeWorktree(root, worktree);
+    if (isThere && (await hasWorkInSubmodules(worktree))) {
+      await git(worktree, ['update-ref', '--no-deref', 'HEAD', 'HEAD']);
+      project.warn(`${worktree} is kept, because a submodule in it has work that is not pushed.`);
+    } else if (registered) await removeWorktree(root, worktree);
     if (tip) await tryGit(root, ['update-ref', '-d', `refs/heads/${branch}`, tip]);
     return rescue;
   });
+}
+
+/** A worktree's submodules are clones of its own, which go with it, and no rescue ref can hold what is in them. */
+async function hasWorkInSubmodules(worktree: string): Promise<boolean> {
+  if (!kindOf(path.join(worktree, '.gitmodules'))) return false;
+  const listWork = 'git status --porcelain && git rev-list -1 HEAD --branches --not --remotes --tags';
+  const { code, stdout } = await tryGit(worktree, ['submodule', 'foreach', '--quiet', '--recursive', listWork]);
+  return code !== 0 || stdout !== '';
 }
 
 /** A commit of all that is in a working tree, made without touching its index. */

@@ -24,17 +24,18 @@ export async function dependencyCheck(
     return {
       base: own && own.merged === undefined ? (own.tip ?? own.base_commit) : 'HEAD',
       landings: dependencies.flatMap(({ id, record }) => {
-        const [commit, queueId = ''] = [
-          asText(asObject(record.landed).commit),
-          asText(asObject(record.landed).queue_id),
-        ];
+        const landed = asObject(record.landed);
+        const [commit, queueId = ''] = [asText(landed.commit), asText(landed.queue_id)];
         const queue = queues.find(queueId);
-        return commit && queueId !== target ? [{ id, commit, queueId, tip: queue && integrationOf(queue)?.tip }] : [];
+        const delivery = queue ? `pathways queue finish ${queueId}` : `git merge ${asText(landed.branch) ?? commit}`;
+        return commit && queueId !== target
+          ? [{ id, commit, queueId, delivery, tip: queue && integrationOf(queue)?.tip }]
+          : [];
       }),
     };
   });
   const stranded = new Map<string, string>();
-  for (const { id, commit, queueId, tip = commit } of project.isRepository ? landings : []) {
+  for (const { id, commit, queueId, delivery, tip = commit } of project.isRepository ? landings : []) {
     const [{ hasReached }, { commitOf }] = await Promise.all([
       import('../../git/merging.ts'),
       import('../../git/refs.ts'),
@@ -43,12 +44,8 @@ export async function dependencyCheck(
     // since collected was on a branch that someone deleted, which they do after merging it.
     const isThere = async (landed: string): Promise<boolean> =>
       !(await commitOf(project.checkout, landed)) || hasReached(project.checkout, landed, base);
-    if (!(await isThere(commit)) && !(tip !== commit && (await isThere(tip)))) stranded.set(id, queueId);
+    if (!(await isThere(commit)) && !(tip !== commit && (await isThere(tip))))
+      stranded.set(id, `which landed in ${queueId} and has not reached this base; deliver it with \`${delivery}\``);
   }
-  return (dependency) => {
-    const queueId = stranded.get(dependency.id);
-    return queueId
-      ? `which landed in ${queueId} and has not reached this base; deliver it with \`pathways queue finish ${queueId}\``
-      : mustBeCompleted(dependency);
-  };
+  return (dependency) => stranded.get(dependency.id) ?? mustBeCompleted(dependency);
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
-import { asObject, tryParseJson } from '../../base/json.ts';
+import { asObject, type JsonObject, tryParseJson } from '../../base/json.ts';
 import { count } from '../../base/text.ts';
 import { pathInside, readTextIfPresent, unlessMissing } from '../../files/read.ts';
 import { writeText } from '../../files/write.ts';
@@ -32,9 +32,21 @@ export async function noteFurnishings(worktree: string, hasAny: boolean): Promis
   );
 }
 
+const furnishingsOf = (worktree: string): JsonObject =>
+  asObject(tryParseJson(readTextIfPresent(furnishingsFile(worktree)) ?? ''));
+
+/** After a setup that failed, someone may have begun to work. What `furnish` leaves untouched stays theirs. */
+export async function sparingWork(worktree: string, furnish: () => Promise<void>): Promise<void> {
+  if (isFurnished(worktree)) return;
+  const before = new Map((await changedPaths(worktree)).map((file) => [file, stampOf(path.join(worktree, file))]));
+  await furnish();
+  const made = Object.entries(furnishingsOf(worktree)).filter(([file, stamp]) => before.get(file) !== stamp);
+  writeText(furnishingsFile(worktree), JSON.stringify(Object.fromEntries(made)));
+}
+
 /** What would be lost with the working tree. The store, Pathways' settings and what `copy` and `setup` made do not count. */
 export async function uncommittedWork({ root, settings }: Project, worktree: string): Promise<string[]> {
-  const made = asObject(tryParseJson(readTextIfPresent(furnishingsFile(worktree)) ?? ''));
+  const made = furnishingsOf(worktree);
   const exempt = [...OWN_FILES, ...settings.copy.flatMap((entry) => pathInside(root, entry) || [])];
   const isExempt = (file: string): boolean =>
     exempt.some((own) => `${file}/`.startsWith(`${own}/`)) || made[file] === stampOf(path.join(worktree, file));

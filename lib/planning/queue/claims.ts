@@ -38,6 +38,8 @@ export interface Integration {
   tip?: string;
   /** The tip that `queue finish` last merged into the base. */
   merged?: string;
+  /** The same for `--partial`, after which the branch goes on. */
+  partly_merged?: string;
   pull_request?: string;
 }
 
@@ -58,7 +60,9 @@ export const attemptsOf = ({ record }: Item): Attempt[] => asObjects(record.atte
 export const integrationOf = ({ record }: Queue): Integration | undefined => stored(record.integration);
 
 export const hasUndeliveredWork = (integration?: Integration): boolean =>
-  integration?.tip !== undefined && !integration.here && integration.merged !== integration.tip;
+  integration?.tip !== undefined &&
+  !integration.here &&
+  ![integration.merged, integration.partly_merged].includes(integration.tip);
 
 /** CCW marks an item as executing without saying whose it is. */
 export const ownerOf = (item: Item): string | undefined =>

@@ -1,8 +1,11 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import { test } from 'node:test';
 import { fakeProgram } from '../../github/setup.ts';
+import { STORE } from '../../support/backlog.ts';
 import { done, gate, plan, queued } from '../../support/execution.ts';
 import { hostedSandbox } from '../../support/hosted.ts';
+import { LAUNCHER } from '../../support/paths.ts';
 import { outcomeOf } from '../../support/sandbox.ts';
 
 const WORK = 'echo $PATHWAYS_ITEM > $PATHWAYS_ISSUE.txt && git add . && git commit -qm work';
@@ -50,6 +53,26 @@ test('the second try gets the failure, and a review can send work back', async (
     items.map(({ receipt }) => receipt.commits.length),
     [2, 2],
   );
+});
+
+test('an executor cannot land its own item ahead of the review', async () => {
+  const script = `[ $PATHWAYS_ROLE = review ] && exit 1; ${WORK}; node '${LAUNCHER}' queue done S-1 --worker run-$PPID-1; exit 0`;
+  const shop = await queued({ a: {} }, scripted(script));
+  await shop.sandbox.run([...RUN, '--review']);
+  assert.deepEqual([shop.items.a.failure_details?.error_type, shop.landedFiles()], ['review_rejected', []]);
+  assert.match(shop.sandbox.read(`${STORE}/logs/${shop.id}/S-1.execute.log`), /belongs to a `queue run`/);
+});
+
+test('a missing solution fails the run, whose table tells several queues apart', async () => {
+  const shop = await queued({ a: {} }, scripted(WORK));
+  const { sandbox } = shop;
+  plan(sandbox, { b: {} });
+  const { queue_id } = await sandbox.json(['queue', 'add', 'b', '--new']);
+  await sandbox.ok(['queue', 'activate', shop.id, queue_id]);
+  fs.rmSync(sandbox.path(STORE, 'solutions/a.jsonl'));
+  const { code, stdout } = await sandbox.run(RUN);
+  assert.equal(code, 1);
+  assert.match(stdout, new RegExp(`${queue_id}:S-1 +landed.*\\n${shop.id}:S-1 +blocked.*\\n.*SOL-a is missing`));
 });
 
 test('there is no barrier between batches, and an item that is added meanwhile is picked up', async () => {
