@@ -120,13 +120,14 @@ async function retire(
     if (!queue) throw new Refusal(NO_QUEUE);
     return retireQueue(tables, queue, how, input.force);
   }, input);
-  const { queue_id, returned, copy } = retired;
+  const { queue_id, returned, worktrees, copy } = retired;
   return {
     json: { success: true, ...retired },
     text: () =>
       lines(
         input.dryRun ? `Would ${how} ${queue_id}.` : `${how === 'archive' ? 'Archived' : 'Deleted'} ${queue_id}.`,
         returned.length > 0 && `Back to planned: ${returned.join(', ')}`,
+        ...worktrees.map((worktree) => `Work that did not land stays in ${shownPath(project, worktree)}.`),
         copy && !input.dryRun && `A copy is in ${shownPath(project, path.join(project.store.folder, copy))}.`,
       ),
   };

@@ -6,23 +6,21 @@ import { block, withBlock } from '../../documents/pull/blocks.ts';
 import { type DeliveredItem, deliveryText, deliveryTitle } from '../../documents/pull/delivery.ts';
 import { tryGit } from '../../git/git.ts';
 import { defaultBranch } from '../../git/history.ts';
-import { advanceBranch, hasReached, mergeCommit } from '../../git/merging.ts';
+import { hasReached } from '../../git/merging.ts';
 import { isAncestor, tipOf } from '../../git/refs.ts';
 import { pushBranch } from '../../git/remotes.ts';
 import { createPull, findPull, updatePull } from '../../github/pulls.ts';
 import { readRepository } from '../../github/repository.ts';
 import { hasUndeliveredWork, type Integration, integrationOf, receiptOf } from '../../planning/queue/claims.ts';
-import type { Queue } from '../../planning/queue/queue.ts';
-import { failureIn } from '../../planning/receipt.ts';
-import { failureLines, logFile } from '../checks.ts';
+import { logFile } from '../checks.ts';
 import { type Hosting, publishingOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import { chooseQueue } from '../queue/view.ts';
 import { closeWork } from '../thread/status.ts';
 import { resolveTarget } from '../thread/trackers.ts';
+import { mergeIntoBase } from '../work/merge-into-base.ts';
 import { checkBase } from '../work/publish.ts';
 import { withGitLock } from '../work/worktree.ts';
-import { checkCommit } from './clean-room.ts';
 import { ensureIntegration } from './integration.ts';
 import { refuseRewound } from './rewound.ts';
 
@@ -103,7 +101,7 @@ export async function finishQueue(project: Project, options: FinishOptions): Pro
     await record({ pull_request: pr });
     return { ...delivery, how: 'pull-request', pr };
   }
-  const commit = await mergeIntoBase(project, queue, delivery, tip, tip === integration.tip);
+  const commit = await mergeHere(project, delivery, tip, tip === integration.tip);
   for (const pid of items.flatMap((item) =>
     item.pid && parsePid(item.pid)?.prefix === project.settings.prefixes.local ? item.pid : [],
   )) {
@@ -155,40 +153,24 @@ async function openPull(
   return existing.url;
 }
 
-/** Where the base has moved on, the merge is a tree that no receipt covers, so all of the commands run on it first. */
-async function mergeIntoBase(
+/** A merge that no receipt covers must pass all of the commands that its items passed. */
+async function mergeHere(
   project: Project,
-  queue: Queue,
-  parcel: Parcel,
-  tip: string,
-  isCovered: boolean,
+  { queue_id, branch, base, items }: Parcel,
+  head: string,
+  isHeadChecked: boolean,
 ): Promise<string> {
-  const { root, settings } = project;
-  const { branch, base, items } = parcel;
-  const from = await tipOf(root, base);
-  if (!from) throw new Refusal(`There is no branch ${base} to merge into.`, { next: 'Name one with --base.' });
-  if (await hasReached(root, tip, from)) return from;
-  const merged = await mergeCommit(root, from, tip, deliveryTitle(queue.id, items));
-  const mend = `Check out ${branch} in a worktree, run \`git merge ${base}\` there, mend it and commit, then run: pathways queue finish`;
-  if ('conflicts' in merged)
-    throw new Refusal(`${branch} conflicts with ${base}, so nothing was merged.`, {
-      items: merged.conflicts,
-      next: mend,
-    });
-  const log = logFile(project, queue.id, 'finish');
-  const commands = unique([
-    ...settings.checks,
-    ...items.flatMap(({ receipt }) => receipt.commands.map(({ command }) => command)),
-  ]);
-  const failure =
-    merged.commit === tip && isCovered
-      ? undefined
-      : failureIn(await checkCommit(project, merged.commit, commands, log));
-  if (failure)
-    throw new Refusal(`A check failed on the merge of ${branch} and ${base}, so nothing was merged.`, {
-      items: failureLines(failure, log),
-      next: mend,
-    });
-  const hasMoved = await withGitLock(project, () => advanceBranch(root, base, from, merged.commit));
-  return hasMoved ? merged.commit : mergeIntoBase(project, queue, parcel, tip, isCovered);
+  const tip = await tipOf(project.root, base);
+  if (tip && (await hasReached(project.root, head, tip))) return tip;
+  const ownCommands = items.flatMap(({ receipt }) => receipt.commands.map(({ command }) => command));
+  return mergeIntoBase(project, {
+    branch,
+    head,
+    base,
+    message: deliveryTitle(queue_id, items),
+    commands: unique([...project.settings.checks, ...ownCommands]),
+    isHeadChecked,
+    log: logFile(project, queue_id, 'finish'),
+    remedy: `Check out ${branch} in a worktree, run \`git merge ${base}\` there, mend it and commit, then run: pathways queue finish`,
+  });
 }

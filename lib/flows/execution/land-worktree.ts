@@ -8,8 +8,8 @@ import { advanceBranch, mergeCommit } from '../../git/merging.ts';
 import { commitOf, tipOf } from '../../git/refs.ts';
 import type { Receipt } from '../../planning/receipt.ts';
 import type { Project } from '../project.ts';
+import { checkCommit } from '../work/clean-room.ts';
 import { withGitLock } from '../work/worktree.ts';
-import { checkCommit } from './clean-room.ts';
 import { ensureIntegration } from './integration.ts';
 import {
   commandFor,

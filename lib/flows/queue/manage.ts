@@ -1,5 +1,6 @@
 import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
+import { hasUndeliveredWork, integrationOf, workplaceOf } from '../../planning/queue/claims.ts';
 import { isLive, isUnfinished, type Queue } from '../../planning/queue/queue.ts';
 import type { Tables } from '../../store/store.ts';
 
@@ -70,6 +71,8 @@ export interface Retired {
   queue_id: string;
   /** The issues that are planned again. */
   returned: string[];
+  /** Those of its unfinished items, which stay with their work. */
+  worktrees: string[];
   /** Where the file of a deleted queue is kept, relative to the store. */
   copy?: string;
 }
@@ -77,9 +80,18 @@ export interface Retired {
 export function retireQueue(tables: Tables, queue: Queue, how: 'archive' | 'delete', force: boolean): Retired {
   const { issues, queues } = tables;
   if (!force && isLive(queue)) refuseWhileExecuting(queue, `Let it finish, or ${how} the queue anyway with --force.`);
+  if (!force && how === 'delete' && hasUndeliveredWork(integrationOf(queue)) && !integrationOf(queue)?.pull_request) {
+    throw new Refusal(`${queue.id} has landed work that is not delivered.`, {
+      next: `Deliver it with \`pathways queue finish ${queue.id} --partial\`, or delete the queue anyway with --force.`,
+    });
+  }
+  const unlanded = queue.items
+    .filter(({ status }) => status !== 'completed')
+    .flatMap((item) => workplaceOf(item) ?? []);
+  const worktrees = unlanded.filter(({ here }) => !here).map(({ worktree }) => worktree);
   queues.deactivate(queue.id);
   const copy = how === 'delete' ? queues.remove(queue.id) : undefined;
-  if (!isLive(queue)) return { queue_id: queue.id, returned: [], copy };
+  if (!isLive(queue)) return { queue_id: queue.id, returned: [], worktrees, copy };
   if (how === 'archive') queues.save(queue.id, { ...queue.record, status: 'archived' });
 
   const elsewhere = issuesInQueues(tables);
@@ -87,5 +99,5 @@ export function retireQueue(tables: Tables, queue: Queue, how: 'archive' | 'dele
     .flatMap((id) => (elsewhere.has(id) ? [] : (issues.byId(id) ?? [])))
     .filter(({ stage }) => stage === 'queued' || stage === 'executing' || stage === 'failed')
     .map(({ id }) => issues.update(id, { status: 'planned', queued_at: undefined }).id);
-  return { queue_id: queue.id, returned, copy };
+  return { queue_id: queue.id, returned, worktrees, copy };
 }

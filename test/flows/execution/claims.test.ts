@@ -100,3 +100,14 @@ test('an issue waits for a dependency that landed in another queue until that re
   assert.deepEqual((await sandbox.json(['queue', 'form'])).issues_queued, ['later']);
   assert.equal(sandbox.exists(`${STORE}/landing/${shop.id}.S-1.json`), false);
 });
+
+test('a queue with undelivered work is deleted only by force, and says which worktrees it leaves', async () => {
+  const shop = await queued({ a: {}, b: {} });
+  const { sandbox } = shop;
+  await sandbox.ok(done(await shop.work('w')));
+  const { worktree, ...claim } = await shop.work('w');
+  await sandbox.ok(done(claim, 'release'));
+  assert.match(await sandbox.refused(['queue', 'delete', shop.id]), /not delivered[\s\S]*queue finish/);
+  assert.deepEqual((await sandbox.json(['queue', 'delete', shop.id, '--force'])).worktrees, [worktree]);
+  assert.equal(sandbox.read(`${worktree}/b.txt`), 'b\n');
+});
