@@ -48,16 +48,31 @@ export function loadSettings(root: string): Settings {
     path.join(root, PROJECT_SETTINGS),
     path.join(root, LOCAL_SETTINGS),
   ];
-  const layers = files.map((file) => parseSettings(readTextIfPresent(file) ?? '', file));
-  const settings = layers.reduce<JsonObject>(
-    (merged, layer) => merge(merged, { ...layer }),
-    DEFAULT_SETTINGS,
-  ) as Settings;
-  refuseProblems(
-    [...namingProblems(settings.naming), ...prefixProblems(settings.prefixes)],
-    `The configuration in ${PROJECT_SETTINGS}`,
-  );
+  const layers = files.map((file) => ({ file, values: parseSettings(readTextIfPresent(file) ?? '', file) }));
+  const settings = overDefaults(layers);
+  for (const [source, problems] of groupBy(problemsIn(settings), (problem) => sourceOf(problem, layers)))
+    refuseProblems(problems, `The configuration in ${source}`);
   return settings;
+}
+
+interface Layer {
+  file: string;
+  values: SettingsFile;
+}
+
+const overDefaults = (layers: readonly Layer[]): Settings =>
+  layers.reduce<JsonObject>((merged, { values }) => merge(merged, { ...values }), DEFAULT_SETTINGS) as Settings;
+
+const problemsIn = ({ naming, prefixes }: Settings): string[] => [
+  ...namingProblems(naming),
+  ...prefixProblems(prefixes),
+];
+
+/** The last file that has this problem by itself, or else those that have it between them. */
+function sourceOf(problem: string, layers: readonly Layer[]): string {
+  const alone = layers.findLast((layer) => problemsIn(overDefaults([layer])).includes(problem));
+  const involved = alone ? [alone] : layers.filter(({ values }) => values.naming || values.prefixes);
+  return listWords(involved.map(({ file }) => file));
 }
 
 export function parseSettings(text: string, file: string): SettingsFile {

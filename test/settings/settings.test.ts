@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { openProject } from '../../lib/flows/project.ts';
 import { withPrefix } from '../../lib/settings/edit.ts';
-import { parseSettings } from '../../lib/settings/settings.ts';
+import { loadSettings, parseSettings } from '../../lib/settings/settings.ts';
 import { Sandbox } from '../support/sandbox.ts';
 
 const FILE = '.claude/pathways.yml';
@@ -17,6 +17,22 @@ test('later files win key by key, and a worktree gets those of the main checkout
   const { checks, setup, copy, naming } = openProject(repo.path('../linked'), assert.fail).settings;
   assert.deepEqual([checks, setup, copy], [['local'], ['project'], ['home']]);
   assert.deepEqual(naming, { branch: '{type}/{prefix}-{n}', pr: '{pid}: {title}', worktree: '.worktrees/{branch}' });
+});
+
+test('a bad template or prefix is blamed on the file that holds it', () => {
+  const repo = new Sandbox({ git: false });
+  process.env.HOME = repo.home;
+  const blamed = (...files) =>
+    assert.throws(() => loadSettings(repo.dir), {
+      message: `The configuration in ${files.join(' and ')} is not valid.`,
+    });
+  const home = repo.write(`${repo.home}/${FILE}`, 'naming: { branch: "{slug}" }\n');
+  blamed(home);
+  repo.write(home, '');
+  const local = repo.write('.claude/pathways.local.yml', 'prefixes: { acme/tray: GH }\n');
+  blamed(local);
+  repo.write(local, 'prefixes: { acme/tray: TRAY }\n');
+  blamed(repo.path(FILE), local);
 });
 
 for (const [text, message] of [

@@ -5,7 +5,7 @@ import type { Issue } from '../../planning/issue.ts';
 import { LIMITS, refusePast, withinLimits } from '../../planning/limits.ts';
 import type { Solution } from '../../planning/solution.ts';
 import { checkTasks, type Gap, type Site } from '../../planning/solution-checks.ts';
-import { inStoredWords } from '../../planning/task.ts';
+import { asTypedNumber, inStoredWords } from '../../planning/task.ts';
 import type { SolutionRecord } from '../../schemas/types.ts';
 import { problemsWith, refuseProblems } from '../../schemas/validate.ts';
 import type { Tables } from '../../store/store.ts';
@@ -33,13 +33,20 @@ export function addSolution(
   gaps?: readonly Gap[],
 ): Solution {
   const input = withinLimits(given, 'The solution');
-  const { tasks } = asObject(input);
+  const { tasks, score } = asObject(input);
   refusePast(LIMITS.items, asList(tasks).length, 'tasks', 'The solution');
   const numbered = Array.isArray(tasks)
     ? tasks.map((task, index) => (isObject(task) ? inStoredWords({ id: `T${index + 1}`, ...task }) : task))
     : undefined;
   const filled = isObject(input)
-    ? { id: solutions.nextId(issue.id), created_at: now, ...input, tasks: numbered ?? tasks, is_bound: false }
+    ? {
+        id: solutions.nextId(issue.id),
+        created_at: now,
+        ...input,
+        ...(score === undefined ? {} : { score: asTypedNumber(score) }),
+        tasks: numbered ?? tasks,
+        is_bound: false,
+      }
     : input;
   const { problems, warnings } = checkTasks(numbered ?? [], checker, gaps);
   refuseProblems([...problemsWith('solution', filled), ...problems], 'The solution');
