@@ -66,11 +66,10 @@ function runCommand({ name, args, redirects }: Command, shell: Shell, piped?: st
     if (redirect.type === 'HereString') stdin = valueOfWord(redirect.target, shell);
     else if (redirect.type === 'Redirect')
       stdin = redirect.operator === '<' ? read(valueOfWord(redirect.target, shell)) : stdin;
-    else
-      stdin = (redirect.body.parts ? valueOfParts(redirect.body.parts, shell) : redirect.body.text)?.replace(
-        redirect.operator === '<<-' ? /^\t+/gm : /^(?!)/,
-        '',
-      );
+    else {
+      const document = redirect.body.parts ? valueOfParts(redirect.body.parts, shell) : redirect.body.text;
+      stdin = redirect.operator === '<<-' ? document?.replace(/^\t+/gm, '') : document;
+    }
   }
   shell.calls.push({ argv, stdin, read });
 

@@ -1,4 +1,5 @@
 import { Refusal } from '../base/errors.ts';
+import type { Reference } from '../documents/names/reference.ts';
 import { connect, type GitHub } from '../github/client/connect.ts';
 import { findRemotes, type Remotes } from '../github/remote.ts';
 import type { Project } from './project.ts';
@@ -36,7 +37,22 @@ export async function publishingOf(project: Project): Promise<Hosting | undefine
     : undefined;
 }
 
-/** Another repository is taken to be on the same host as this one. Without a name, the one that the project is for. */
+/** Other repositories are taken to be on the same host as this one. */
+const hostOf = async (project: Project): Promise<string> =>
+  (await hostingOf(project))?.base.host ?? (process.env.GH_HOST || 'github.com');
+
+/** The same owner, name and number on another host is another issue. */
+export async function refuseOtherHost(project: Project, reference?: Reference): Promise<void> {
+  if (!reference?.host) return;
+  const host = await hostOf(project);
+  const nameOf = (address: string): string => address.toLowerCase().replace(/:\d+$/, '');
+  if (nameOf(reference.host) === nameOf(host)) return;
+  throw new Refusal(`That issue is on ${reference.host}, and this project's issues are on ${host}.`, {
+    next: `Run the command in a clone from there. If both are one server, name it as ${reference.repo}#${reference.number}.`,
+  });
+}
+
+/** Without a name, the repository that the project is for. */
 export async function connectTo(project: Project, slug = project.repo): Promise<GitHub> {
   const hosting = await hostingOf(project);
   if (hosting && (!slug || hosting.github.slug.toLowerCase() === slug.toLowerCase())) return hosting.github;
@@ -45,8 +61,5 @@ export async function connectTo(project: Project, slug = project.repo): Promise<
       next: 'Add one with git remote add, or name a repository with --repo owner/name.',
     });
   const [owner = '', name = ''] = slug.split('/');
-  return connect(
-    { host: hosting?.base.host ?? (process.env.GH_HOST || 'github.com'), owner, name },
-    { onWait: project.warn },
-  );
+  return connect({ host: await hostOf(project), owner, name }, { onWait: project.warn });
 }

@@ -158,8 +158,8 @@ export class GitHubTracker implements Tracker {
     await assign(this.#github, (await readIssueBody(this.#github, number)).id);
   }
 
-  async setStatus(number: number, status: WorkStatus, type?: string): Promise<void> {
-    await this.#labels.apply(await readIssue(this.#github, number), status, type);
+  async setStatus(number: number, status: WorkStatus, type?: string): Promise<boolean> {
+    return this.#labels.apply(await readIssue(this.#github, number), status, type);
   }
 
   async close(number: number, status: 'done' | 'abandoned'): Promise<void> {

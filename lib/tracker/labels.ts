@@ -38,16 +38,17 @@ export class StatusLabels {
     return (await this.#ifAllowed(() => ensureLabels(this.#github, wanted))) ? wanted.map(({ name }) => name) : [];
   }
 
+  /** Returns false if we may not set labels. */
   async apply(
     { id, labels }: { id: string; labels: readonly string[] },
     status: WorkStatus,
     type?: string,
-  ): Promise<void> {
+  ): Promise<boolean> {
     const add = this.#wanted(status, type).filter(({ name }) => !has(labels, name));
     const others = WORK_STATUSES.map((other) => this.#names[other]).filter((name) => name !== this.#names[status]);
     const remove = others.filter((name) => has(labels, name));
-    if (add.length + remove.length === 0) return;
-    await this.#ifAllowed(async () => {
+    if (add.length + remove.length === 0) return true;
+    return this.#ifAllowed(async () => {
       await ensureLabels(this.#github, add);
       await changeLabels(this.#github, id, { add: add.map(({ name }) => name), remove });
     });

@@ -113,8 +113,9 @@ export class LocalTracker implements Tracker {
     });
   }
 
-  setStatus(number: number, status: WorkStatus): Promise<void> {
-    return this.#change(number, { work_status: status });
+  async setStatus(number: number, status: WorkStatus): Promise<boolean> {
+    await this.#change(number, { work_status: status });
+    return true;
   }
 
   close(number: number, status: 'done' | 'abandoned'): Promise<void> {

@@ -67,8 +67,8 @@ export interface Tracker {
   /** Who we act as. */
   viewer(): Promise<string>;
   assignToViewer(number: number): Promise<void>;
-  /** With `type`, the type label is set too. */
-  setStatus(number: number, status: WorkStatus, type?: string): Promise<void>;
+  /** With `type`, the type label is set too. Returns false if we may not set labels. */
+  setStatus(number: number, status: WorkStatus, type?: string): Promise<boolean>;
   close(number: number, status: 'done' | 'abandoned'): Promise<void>;
   adopt(parent: number, child: number): Promise<void>;
   /** Gives nothing for an issue that is not a sub-issue. */

@@ -80,7 +80,7 @@ export const comment = verb({
       text: () =>
         lines(
           input.dryRun ? `Would comment ${what}.` : `Commented ${what}: ${result.url}`,
-          result.compaction && describeCompaction(result.compaction, input.dryRun),
+          result.compaction?.changed && describeCompaction(result.compaction, input.dryRun),
         ),
     };
   },

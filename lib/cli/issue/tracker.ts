@@ -1,3 +1,4 @@
+import { Refusal } from '../../base/errors.ts';
 import { formatPid } from '../../documents/names/pid.ts';
 import { verb } from '../command.ts';
 import { choice, dryRun, integer, required, toggle, word, words } from '../params.ts';
@@ -53,9 +54,11 @@ export const label = verb({
     const { project, target } = await targetOf(input);
     const status =
       input.status === 'in-progress' ? 'in_progress' : input.status === 'in-review' ? 'in_review' : input.status;
-    if (input.dryRun) await target.tracker.read(target.pid.number);
-    else await (await import('../../flows/thread/status.ts')).setWorkStatus(project, target, status);
     const name = formatPid(target.pid);
+    const { setWorkStatus } = await import('../../flows/thread/status.ts');
+    if (input.dryRun) await target.tracker.read(target.pid.number);
+    else if (!(await setWorkStatus(project, target, status)))
+      throw new Refusal(`The status of ${name} was not changed.`, { next: 'Ask someone with write access to set it.' });
     return {
       json: { pid: name, status, dry_run: input.dryRun },
       text: () => `${name} ${input.dryRun ? 'would be' : 'is'} ${project.settings.labels[status]}.`,

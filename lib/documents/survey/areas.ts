@@ -6,6 +6,8 @@ import type { Page, Survey } from './parse.ts';
 
 /** By its id, by its whole title, or by words that begin words of its title. */
 export function findArea({ areas }: Survey, name: string): Page {
+  if (areas.length === 0)
+    throw new Refusal('The survey has no areas.', { next: 'Add one with: pathways survey new "Cold boot"' });
   const wanted = headingKey(name);
   const hasWords = ({ id, title }: Page): boolean => {
     const words = headingKey(`${id} ${title}`).split(' ');

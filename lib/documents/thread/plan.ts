@@ -21,7 +21,8 @@ const STAMP = /<!-- pathways-plan (\w+) -->\n*/;
 
 export function readPlan(file: string, name: string): Plan {
   const source = withoutPrivateBlocks(normalise(file), name);
-  const text = source.slice(readFrontMatter(source).end);
+  // Pasted text may have a no-break space after its hashes, which Markdown would not take for a heading.
+  const text = source.slice(readFrontMatter(source).end).replace(/(?<=^#{1,6})[\u00a0\u3000]/gm, ' ');
   const nodes = parseMarkdown(text).children;
   const acceptance = [1, 2, 3, 4]
     .flatMap((depth) => sectionsOf(nodes, depth, text.length))

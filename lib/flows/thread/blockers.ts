@@ -3,6 +3,7 @@ import { Refusal } from '../../base/errors.ts';
 import { asTexts } from '../../base/json.ts';
 import { parsePlainReference } from '../../documents/names/reference.ts';
 import type { Relative } from '../../github/relations.ts';
+import type { Issue } from '../../planning/issue.ts';
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
 
@@ -18,13 +19,10 @@ export async function readBlockers(project: Project, urls: readonly string[]): P
   ]);
   const references = urls.flatMap((url) => ({ url, ...parsePlainReference(url) }));
   for (const [repo, members] of groupBy(references, (reference) => reference.repo)) {
-    const found = repo
-      ? await blockedBy(
-          await connectTo(project, repo),
-          members.flatMap(({ number }) => number ?? []),
-        )
-      : undefined;
-    for (const { url, number = 0 } of found ? members : []) blockers.set(url, found?.get(number) ?? []);
+    if (!repo) continue;
+    const numbers = members.flatMap(({ number }) => number ?? []);
+    const found = await blockedBy(await connectTo(project, repo), numbers);
+    if (found) for (const { url, number = 0 } of members) blockers.set(url, found.get(number) ?? []);
   }
   return blockers;
 }
@@ -45,15 +43,16 @@ export async function currentBlockers(project: Project, names?: readonly string[
   }
 }
 
+/** Of two records with one URL, the first counts. */
+export function issuesByUrl(issues: Tables['issues']): Map<string | undefined, Issue> {
+  const lastToFirst = issues.all().toReversed();
+  return new Map(lastToFirst.map((issue) => [issue.url, issue]));
+}
+
 /** A blocker that is closed blocks nothing. */
 export function noteBlockers({ issues }: Tables, blockers: Blockers): void {
   if (blockers.size === 0) return;
-  const byUrl = new Map(
-    issues
-      .all()
-      .toReversed()
-      .map((issue) => [issue.url, issue]),
-  );
+  const byUrl = issuesByUrl(issues);
   for (const [url, relatives] of blockers) {
     const issue = byUrl.get(url);
     const nameOf = ({ url: own, repository, number }: Relative): string =>

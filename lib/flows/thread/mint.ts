@@ -13,7 +13,7 @@ import { readTemplate } from '../../system/install.ts';
 import type { Draft, Thread, Tracker } from '../../tracker/tracker.ts';
 import { newIssueRecord } from '../backlog/issues.ts';
 import type { Project } from '../project.ts';
-import { defaultTracker, namesAnIssue, recordNamed, resolveTarget } from './trackers.ts';
+import { defaultTracker, isIssueId, namesAnIssue, recordNamed, resolveTarget } from './trackers.ts';
 
 export interface MintOptions {
   body?: string;
@@ -45,17 +45,18 @@ export function checkTitle(typed: string): string {
   });
 }
 
-/** Opens an issue for a title or for a record in the store. A record that has a PID already keeps it. */
+/** Opens an issue for a title or for a record in the store. An issue that is open already is never opened again. */
 export async function mint(project: Project, subject: string, options: MintOptions): Promise<Minted> {
   const record = await recordNamed(project, subject);
   if (!record && /^(?:ISS|GH)-\d[\w-]*$/i.test(subject.trim()))
     await project.store.read(({ issues }) => issues.require(subject));
-  if (!record?.pid && !record?.url) return mintTitle(project, record?.title ?? subject, options, record);
+  const isMinted = record ? Boolean(record.pid || record.url) : isIssueId(project, subject);
+  if (!isMinted) return mintTitle(project, record?.title ?? subject, options, record);
+  const existing = await openExisting(project, record?.id ?? subject);
   if (options.body)
     project.warn(
-      `${record.id} is open already, so its body stays. Change it with: pathways issue edit ${record.id} --body-file F`,
+      `${existing.id} is open already, so its body stays. Change it with: pathways issue edit ${existing.id} --body-file F`,
     );
-  const existing = await openExisting(project, record.id);
   const parent = await parentIn(project, existing.tracker, options.parent);
   if (parent && !options.dryRun) await existing.tracker.adopt(parent, existing.thread.pid.number);
   return existing;

@@ -5,9 +5,9 @@ import { type IssueFilter, type IssueSummary, listIssues, readIssue } from '../.
 import type { Issue } from '../../planning/issue.ts';
 import type { Tables } from '../../store/store.ts';
 import { newIssueRecord } from '../backlog/issues.ts';
-import { connectTo, trackerKeyOf } from '../hosting.ts';
+import { connectTo, refuseOtherHost, trackerKeyOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
-import { noteBlockers, readBlockers } from './blockers.ts';
+import { issuesByUrl, noteBlockers, readBlockers } from './blockers.ts';
 import { referenceIn } from './trackers.ts';
 
 export interface Pulled {
@@ -24,6 +24,7 @@ export async function pullIssues(
   names: readonly string[],
   options: IssueFilter & { dryRun: boolean },
 ): Promise<Pulled> {
+  for (const name of names) await refuseOtherHost(project, referenceIn(project, name));
   const github = await connectTo(project);
   const prefix = project.settings.prefixes[trackerKeyOf(project, github.slug) ?? ''];
   const remote =
@@ -35,12 +36,7 @@ export async function pullIssues(
     remote.filter(({ state }) => state === 'open').map(({ url }) => url),
   );
   const issues = await project.store.write((tables) => {
-    const byUrl = new Map(
-      tables.issues
-        .all()
-        .toReversed()
-        .map((issue) => [issue.url, issue]),
-    );
+    const byUrl = issuesByUrl(tables.issues);
     const merged = remote.toReversed().map((issue) => merge(tables, issue, byUrl.get(issue.url), prefix, project.repo));
     noteBlockers(tables, blockers);
     return merged;

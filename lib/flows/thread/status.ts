@@ -7,14 +7,14 @@ import type { Project } from '../project.ts';
 import { branchesOf } from '../work/names.ts';
 import type { Target } from './trackers.ts';
 
-export function labelPull(
+export async function labelPull(
   project: Project,
   { github }: Hosting,
   pull: PullSummary,
   status: WorkStatus,
   type?: string,
 ): Promise<void> {
-  return new StatusLabels(github, project.settings.labels, project.warn).apply(pull, status, type);
+  await new StatusLabels(github, project.settings.labels, project.warn).apply(pull, status, type);
 }
 
 /** Gives the issue's pull request, if it has one, the same status. */
@@ -25,9 +25,11 @@ async function labelItsPull(project: Project, { pid }: Target, status: WorkStatu
   if (hosting && pull) await labelPull(project, hosting, pull, status);
 }
 
-export async function setWorkStatus(project: Project, target: Target, status: WorkStatus): Promise<void> {
-  await target.tracker.setStatus(target.pid.number, status);
+/** Returns false if we may not set labels. */
+export async function setWorkStatus(project: Project, target: Target, status: WorkStatus): Promise<boolean> {
+  const isSet = await target.tracker.setStatus(target.pid.number, status);
   await labelItsPull(project, target, status);
+  return isSet;
 }
 
 /** Closes an issue and, when it is done, each epic above it that has nothing else open. Returns the PIDs of those epics. */

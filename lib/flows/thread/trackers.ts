@@ -3,13 +3,13 @@ import { Refusal } from '../../base/errors.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { listWords } from '../../base/text.ts';
 import { type Pid, parseAdrName, parsePid } from '../../documents/names/pid.ts';
-import { parseReference, type Reference } from '../../documents/names/reference.ts';
+import { parsePlainReference, parseReference, type Reference } from '../../documents/names/reference.ts';
 import { listBranches } from '../../git/refs.ts';
 import type { Issue } from '../../planning/issue.ts';
 import { LocalTracker } from '../../tracker/local.ts';
 import type { Tracker } from '../../tracker/tracker.ts';
 import { adrFiles } from '../documents/files.ts';
-import { connectTo, hostingOf, trackerKeyOf } from '../hosting.ts';
+import { connectTo, hostingOf, refuseOtherHost, trackerKeyOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
 
 /** A minted issue and the tracker that holds it. */
@@ -30,12 +30,18 @@ export function namesAnIssue(project: Project, text: string): boolean {
   return reference.prefix ? prefixesOf(project).includes(reference.prefix) : reference.from !== 'pr';
 }
 
+/** A PID, a number or a URL and nothing more. "SHA-256" has that shape, but its prefix is nobody's. */
+export function isIssueId(project: Project, text: string): boolean {
+  const reference = parsePlainReference(text);
+  return reference !== undefined && (!reference.prefix || prefixesOf(project).includes(reference.prefix));
+}
+
 /** Where new issues go: the GitHub repository if it has a prefix, and otherwise the local tracker. */
 export async function defaultTracker(project: Project): Promise<Tracker> {
-  const { prefixes } = project.layout && project.settings;
-  const slug =
-    project.repo ??
-    (Object.keys(prefixes).some((key) => key !== 'local') ? (await hostingOf(project))?.github.slug : undefined);
+  void project.layout; // Refuses outside a git repository.
+  const { prefixes } = project.settings;
+  const usesGitHub = Object.keys(prefixes).some((key) => key !== 'local');
+  const slug = project.repo ?? (usesGitHub ? (await hostingOf(project))?.github.slug : undefined);
   const key = (slug && trackerKeyOf(project, slug)) || (project.repo ?? 'local');
   if (prefixes[key]) return trackerAt(project, key);
   if (project.repo) throw noPrefixFor(project.repo);
@@ -102,6 +108,7 @@ export async function resolvePid(project: Project, name: string): Promise<Pid> {
     throw new Refusal(`${record.id} has not been minted, so it has no PID and no thread.`, {
       next: `Mint it with: pathways mint ${record.id}`,
     });
+  if (!record) await refuseOtherHost(project, referenceIn(project, name));
   const reference = parsePid(record?.pid ?? '') ?? referenceIn(project, record?.url ?? name);
   if (reference) return pidOf(project, reference);
   throw new Refusal(`"${name}" does not name an issue.`, {

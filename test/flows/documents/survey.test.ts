@@ -44,6 +44,8 @@ test('a project keeps one survey: a second `new` adds to it, and --tracked moves
 test('an area is named by its id or by words of its title, and an ambiguous name lists the candidates', async () => {
   const sandbox = new Sandbox();
   assert.match(await sandbox.refused(['survey', 'areas']), /no survey yet[\s\S]*survey new/);
+  const empty = sandbox.write('empty-pathways.html', '');
+  assert.match(await sandbox.refused(['survey', 'extract', 'boot', '--file', empty]), /has no areas[\s\S]*survey new/);
   await sandbox.ok(['survey', 'new', 'a=Cold boot', 'b=Warm boot', 'c=Sync']);
   assert.equal((await sandbox.json(['survey', 'extract', 'BOOT', 'war'])).area, 'b');
   assert.match(
