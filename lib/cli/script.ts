@@ -1,5 +1,6 @@
 import { asRefusal, Refusal, UsageError } from '../base/errors.ts';
 import { didYouMean } from '../base/suggest.ts';
+import { install } from '../system/install.ts';
 import { isTerminal, print, tell } from '../system/output.ts';
 import { type Command, type Group, isGroup, subcommand } from './command.ts';
 import { helpFor } from './help.ts';
@@ -61,6 +62,7 @@ async function execute({ command, path, rest, tolerated }: Found): Promise<void>
   const given = verb && tokenise(verb, rest, tolerated);
   if (!verb || !given || given.flags.has('help')) return print(helpFor(command, path));
 
+  install().noteWork(path);
   const input = await readInput(verb, given);
   const { json, text, failed } = await verb.run(input);
   const isBrief = given.flags.has('brief');

@@ -23,7 +23,7 @@ export const kickoffFlags = {
 export function presentMinted({ thread, id, isNew }: Minted, isDryRun: boolean): Result {
   const { title, url, body } = thread;
   const pid = formatPid(thread.pid);
-  const outcome = !isNew ? 'Already open:' : isDryRun ? 'Would mint' : 'Minted';
+  const outcome = !isNew ? `Already ${thread.isOpen ? 'open' : 'closed'}:` : isDryRun ? 'Would mint' : 'Minted';
   return {
     json: {
       pid,

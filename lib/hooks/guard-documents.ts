@@ -7,6 +7,7 @@ import { kindByPath } from '../documents/lint.ts';
 import { refuseOversize } from '../files/read.ts';
 import { judgeChange, spendBypass, textBeforeChange } from '../flows/documents/guard.ts';
 import { BYPASS_FILE } from '../settings/settings.ts';
+import { install } from '../system/install.ts';
 import { projectOf } from './project.ts';
 import type { HookEvent, Reply } from './protocol.ts';
 
@@ -14,6 +15,7 @@ export async function guardDocuments(event: HookEvent): Promise<Reply> {
   const file = path.resolve(event.cwd, asText(event.input.file_path) ?? '');
   const kind = kindByPath(file);
   if (!kind) return {};
+  install().noteWork(`guard ${kind}`);
   const before = textBeforeChange(file);
   const after = outcomeOf(event, before);
   if (after === undefined) return {};

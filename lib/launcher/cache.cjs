@@ -4,7 +4,18 @@ const path = require('node:path');
 const vm = require('node:vm');
 
 /** @typedef {{ source: string, inputs: string[] }} Built */
-/** @typedef {{ source: string, stamps: Record<string, string>, code?: Buffer }} Entry */
+/** @typedef {{ source: string, stamps: Record<string, string>, works: string[], code?: Buffer }} Entry */
+
+/** What this process has been asked to do. */
+const works = /** @type {Set<string>} */ (new Set());
+
+/**
+ * V8 compiles a function when it first runs. So an entry is written again after a kind of work that it has not seen.
+ * @param {string} work
+ */
+function noteWork(work) {
+  works.add(work);
+}
 
 /**
  * Runs a script from the cache, building it first if any of its inputs changed.
@@ -21,10 +32,12 @@ async function runCached(root, name, build) {
     filename: `pathways-${name}`,
     cachedData: entry.code,
   });
-  if (file && (!entry.code || script.cachedDataRejected)) {
-    // At exit V8 has also compiled the functions that ran, which is most of the gain.
-    process.once('exit', () => write(file, root, { ...entry, code: script.createCachedData() }));
-  }
+  process.once('exit', () => {
+    const unseen = [...works].filter((work) => !entry.works.includes(work));
+    const isWorthKeeping = !entry.code || script.cachedDataRejected || unseen.length > 0;
+    if (file && isWorthKeeping)
+      write(file, root, { ...entry, works: [...entry.works, ...unseen], code: script.createCachedData() });
+  });
   const exported = {};
   script.runInThisContext()(exported, require);
   return exported;
@@ -78,7 +91,7 @@ function stampOf(file) {
  */
 function stamped(startedAt, { source, inputs }) {
   const settled = (/** @type {string} */ stamp) => (Number.parseFloat(stamp) > startedAt ? 'changed' : stamp);
-  return { source, stamps: Object.fromEntries(inputs.map((input) => [input, settled(stampOf(input))])) };
+  return { source, works: [], stamps: Object.fromEntries(inputs.map((input) => [input, settled(stampOf(input))])) };
 }
 
 /**
@@ -95,7 +108,7 @@ function readFresh(file, root) {
     if (header.root !== root || codeStart + header.codeBytes !== bytes.length) return undefined;
     for (const input in header.stamps) if (stampOf(input) !== header.stamps[input]) return undefined;
     const source = bytes.toString(header.encoding, sourceStart, codeStart);
-    return { source, stamps: header.stamps, code: bytes.subarray(codeStart) };
+    return { source, stamps: header.stamps, works: header.works ?? [], code: bytes.subarray(codeStart) };
   } catch {
     return undefined;
   }
@@ -106,10 +119,10 @@ function readFresh(file, root) {
  * @param {string} root
  * @param {Required<Entry>} entry
  */
-function write(file, root, { source, stamps, code }) {
+function write(file, root, { source, stamps, works, code }) {
   const sourceBytes = Buffer.byteLength(source);
   const encoding = sourceBytes === source.length ? 'latin1' : 'utf8';
-  const header = JSON.stringify({ root, stamps, encoding, sourceBytes, codeBytes: code.length });
+  const header = JSON.stringify({ root, stamps, works, encoding, sourceBytes, codeBytes: code.length });
   const temporary = `${file}.${process.pid}.tmp`;
   try {
     fs.writeFileSync(temporary, Buffer.concat([Buffer.from(`${header}\n${source}`), code]), { mode: 0o600 });
@@ -120,4 +133,4 @@ function write(file, root, { source, stamps, code }) {
   }
 }
 
-module.exports = { runCached };
+module.exports = { noteWork, runCached };

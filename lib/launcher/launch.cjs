@@ -1,7 +1,7 @@
 // Runs the TypeScript script in bin/ that a command line asks for, from a bundle made on first use.
 const { existsSync } = require('node:fs');
 const path = require('node:path');
-const { runCached } = require('./cache.cjs');
+const { noteWork, runCached } = require('./cache.cjs');
 
 const root = path.resolve(__dirname, '..', '..');
 
@@ -10,8 +10,8 @@ async function launch(argv) {
   const [verb = ''] = argv;
   const script = /^[a-z]+$/.test(verb) && existsSync(path.join(root, 'bin', `${verb}.ts`)) ? verb : 'help';
   try {
-    // lib/system/install.ts reads both. A bundle cannot know where it came from or how to cache a library.
-    Reflect.set(globalThis, Symbol.for('pathways.install'), { root, runCached });
+    // lib/system/install.ts reads these. A bundle cannot know where it came from or how to cache a library.
+    Reflect.set(globalThis, Symbol.for('pathways.install'), { root, runCached, noteWork });
     const isDebugging = Boolean(process.env.PATHWAYS_DEBUG);
     await runCached(root, isDebugging ? `${script}-debug` : script, () =>
       require('./bundle.cjs').bundle(root, script, isDebugging),

@@ -36,6 +36,7 @@ const loadMermaid = lazy(async (): Promise<Mermaid> => {
 
 /** Loads Mermaid on the first call, which takes longer than all the rest of a hook. */
 export const parseDiagram: DiagramParser = async (source) => {
+  install().noteWork('diagrams');
   const mermaid = await loadMermaid();
   try {
     await mermaid.parse(source);

@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import type { runCached } from '../launcher/cache.cjs';
+import type { noteWork, runCached } from '../launcher/cache.cjs';
 
 interface Install {
   root: string;
   runCached: typeof runCached;
+  noteWork: typeof noteWork;
 }
 
 /** The launcher describes the install to a bundle. Unbundled source, as under tsx, finds it by its own place. */
@@ -16,7 +17,7 @@ export function install(): Install {
 function installOfSource(): Install {
   const require = createRequire(import.meta.url);
   const root = path.dirname(require.resolve('../../package.json'));
-  return { root, runCached: require('../launcher/cache.cjs').runCached };
+  return { root, ...require('../launcher/cache.cjs') };
 }
 
 export const installedPath = (...parts: string[]): string => path.join(install().root, ...parts);

@@ -51,7 +51,7 @@ describe('in the real Claude Code', { concurrency: 2 }, () => {
       [false, true],
     );
     assert.match(repo.read('.claude/pathways.yml'), /local: PHOTO/);
-    assert.equal(repo.exists('.workflow'), false);
+    assert.equal(repo.exists('.workflow/issues'), false);
   });
 
   test('a bad survey Write is blocked with its reason, and a good one goes through', async () => {

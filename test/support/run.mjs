@@ -1,8 +1,9 @@
 // Runs the named test files, or all of them. Node 20's runner expands no globs, and a shell's `**` is not portable.
-import { spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
+import { promisify } from 'node:util';
 
 const testFolder = path.resolve(import.meta.dirname, '..');
 
@@ -20,9 +21,24 @@ if (files.length === 0) {
   process.exit(1);
 }
 
+// Otherwise dozens of processes would each bundle the same script at once.
+if (named.length === 0) {
+  const bin = path.join(testFolder, '..', 'bin');
+  const verbs = readdirSync(bin)
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => path.basename(name, '.ts'));
+  const bundleTheRest = async () => {
+    for (let verb = verbs.pop(); verb; verb = verbs.pop())
+      await promisify(execFile)(process.execPath, [path.join(bin, 'pathways'), verb, '--help']);
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, bundleTheRest));
+}
+
 // One more than there are cores, since many tests spend their time waiting for a child process.
 const flags = ['--test', '--test-reporter=spec', `--test-concurrency=${availableParallelism() + 1}`];
 const { status } = spawnSync(process.execPath, ['--import', import.meta.resolve('tsx'), ...flags, ...files], {
   stdio: 'inherit',
+  // Extra certificates slow every start of Node, and no test needs them.
+  env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
 });
 process.exit(status ?? 1);

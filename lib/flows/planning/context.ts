@@ -13,9 +13,11 @@ import { filesTouched } from '../../planning/solution.ts';
 import type { Tables } from '../../store/store.ts';
 import { feedbackFor } from '../backlog/solutions.ts';
 import { governingAdrs } from '../documents/adrs.ts';
+import { publishingOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import { type Brief, briefOf } from '../thread/brief.ts';
-import { resolveTarget } from '../thread/trackers.ts';
+import { pullIssues } from '../thread/pull.ts';
+import { isIssueId, resolveTarget } from '../thread/trackers.ts';
 import { affectedFiles } from '../work/placement.ts';
 import { provenanceOf } from './import-drafts.ts';
 import { type Knowledge, readKnowledge } from './knowledge.ts';
@@ -61,7 +63,14 @@ const ROOM = {
 const MIN_SPEC_ROOM = 400;
 const SPEC_PATH_ROOM = 200;
 
+/** A fresh clone has no record of an issue on GitHub, and a planner needs one to register its solution with. */
+async function pullIfUnknown(project: Project, name: string): Promise<void> {
+  if (!isIssueId(project, name) || (await project.store.read(({ issues }) => issues.find(name)))) return;
+  if (await publishingOf(project)) await pullIssues(project, [name], { dryRun: false });
+}
+
 export async function contextOf(project: Project, name: string, full: boolean): Promise<Context> {
+  await pullIfUnknown(project, name);
   const stored = await project.store.read((tables) => readStored(tables, name, project.root));
   const { issue, solutions, feedback } = stored;
   const live = await liveBrief(project, issue);

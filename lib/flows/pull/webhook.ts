@@ -1,6 +1,6 @@
 // A webhook's URL is its password, so messages name only the variable that holds it.
 import { codeOf, Refusal } from '../../base/errors.ts';
-import { fetchFor } from '../../github/client/fetch.ts';
+import { senderFor } from '../../github/client/fetch.ts';
 import { isLoopback } from '../../github/client/hosts.ts';
 
 export interface Webhook {
@@ -27,7 +27,7 @@ export async function postToWebhook(
   text: string,
   onNotSent: () => Promise<unknown>,
 ): Promise<void> {
-  const send = fetchFor(url, process.env);
+  const send = senderFor(url, process.env);
   const next = `Check the address in ${variable}, then run the command again.`;
   const headers = { 'content-type': 'application/json' };
   const reply = await send(url, { method: 'POST', headers, body: JSON.stringify({ text }), redirect: 'manual' }).catch(
@@ -36,7 +36,7 @@ export async function postToWebhook(
       throw new Refusal(`The webhook did not answer (${codeOf(error.cause) ?? error.name}).`, { next });
     },
   );
-  if (reply.ok) return;
+  if (reply.status < 300) return;
   await onNotSent();
   throw new Refusal(`The webhook refused the reminder with HTTP ${reply.status}.`, { next });
 }

@@ -1,24 +1,39 @@
 import { createRequire } from 'node:module';
 import { Refusal } from '../../base/errors.ts';
 import { installedPath } from '../../system/install.ts';
+import { type Reply, type Request, sendDirectly } from './direct.ts';
 import { type Environment, isLoopback } from './hosts.ts';
 
 const TIMEOUT_MS = 60_000;
 
-export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
+type Send = (url: string, request: Request) => Promise<Reply>;
 
-/** A fetch that honours the proxy variables, gives up in time, and fails unless the whole reply arrives. */
-export function fetchFor(endpoint: string, env: Environment): Fetch {
-  const send = throughProxy(new URL(endpoint), env) ?? fetch;
-  return async (url, init) => {
-    const reply = await send(url, { ...init, signal: AbortSignal.timeout(TIMEOUT_MS) });
-    // Octokit would take a body that was cut off for an empty one.
-    const body = await reply.arrayBuffer();
-    return new Response(body.byteLength ? body : null, { status: reply.status, headers: [...reply.headers] });
+/** Honours the proxy variables, gives up in time, and fails unless the whole reply arrives. */
+export function senderFor(
+  endpoint: string,
+  env: Environment,
+): (url: string, request: Omit<Request, 'signal'>) => Promise<Reply> {
+  const send = throughProxy(new URL(endpoint), env) ?? sendDirectly;
+  return (url, request) => send(url, { ...request, signal: AbortSignal.timeout(TIMEOUT_MS) });
+}
+
+/** As much of a fetch as Octokit uses. The body is read first, since Octokit would take one that was cut off for an empty one. */
+export function fetchFor(endpoint: string, env: Environment): (url: string, request: Request) => Promise<object> {
+  const send = senderFor(endpoint, env);
+  return async (url, request) => {
+    const { status, headers, body } = await send(url, request);
+    return {
+      url,
+      status,
+      statusText: '',
+      headers,
+      text: async () => body.toString(),
+      arrayBuffer: async () => new Uint8Array(body).buffer,
+    };
   };
 }
 
-function throughProxy(endpoint: URL, env: Environment): Fetch | undefined {
+function throughProxy(endpoint: URL, env: Environment): Send | undefined {
   const httpProxy = proxyIn(env, 'HTTP_PROXY');
   const httpsProxy = proxyIn(env, 'HTTPS_PROXY');
   const proxy = endpoint.protocol === 'https:' ? (httpsProxy ?? httpProxy) : httpProxy;
@@ -31,8 +46,10 @@ function throughProxy(endpoint: URL, env: Environment): Fetch | undefined {
     httpsProxy: httpsProxy?.href ?? '',
     noProxy: env.no_proxy ?? env.NO_PROXY ?? '',
   });
-  // Node's types describe the copy of undici that Node holds, which differs from this one in name alone.
-  return (url, init) => undici.fetch(url, { ...(init as object), dispatcher }) as unknown as Promise<Response>;
+  return async (url, request) => {
+    const reply = await undici.fetch(url, { ...request, dispatcher });
+    return { status: reply.status, headers: new Map(reply.headers), body: Buffer.from(await reply.arrayBuffer()) };
+  };
 }
 
 function proxyIn(env: Environment, variable: string): URL | undefined {

@@ -112,7 +112,7 @@ test('the work of an archived or a deleted queue can still be found', async () =
   const { worktree } = await shop.work('w');
   await sandbox.ok(['queue', 'archive', '--force']);
   assert.ok((await sandbox.ok(['doctor'])).includes(`S-2 is still in ${worktree}`));
-  await sandbox.ok(['queue', 'delete', shop.id]);
+  await sandbox.ok(['queue', 'delete', shop.id, '--force']);
   plan(sandbox, { c: { depends_on: ['a'] } });
   assert.ok((await sandbox.run(['queue', 'add', 'c'])).stderr.includes(`git merge ${shop.branch}`));
 });

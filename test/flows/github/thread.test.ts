@@ -102,6 +102,12 @@ test('pulling never resets local planning, and blocked-by links order the queue'
   assert.deepEqual((await sandbox.json(['queue', 'form'])).issues_queued, ['GH-2', 'GH-1']);
 });
 
+test('a planner gets the context of an issue that this clone has never seen', async () => {
+  const { sandbox, repo } = await hostedSandbox();
+  repo.addIssue({ title: 'Fix', body: BODY });
+  assert.match(await sandbox.ok(['context', 'TRAY-1']), /GH-1[\s\S]*> It breaks\./);
+});
+
 test('--repo and a bare PID find a checkout beside this one', async () => {
   const { sandbox, hub } = await hostedSandbox();
   const api = hub.addRepository({ name: 'backend' });

@@ -80,7 +80,7 @@ test('with only git, the merged tree is checked first and uncommitted work is ne
 
   sandbox.write('clash', '');
   const moved = sandbox.commit('Clash');
-  assert.match(await work.refused(MERGE), /a check fails on the two together/);
+  assert.match(await work.refused(MERGE), /A check failed on the merge of/);
   assert.equal(sandbox.git('rev-parse', 'main'), moved);
   sandbox.git('mv', 'clash', 'harmless');
   sandbox.commit('Mend');
