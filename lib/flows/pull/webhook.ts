@@ -32,8 +32,12 @@ export async function postToWebhook(
   const headers = { 'content-type': 'application/json' };
   const reply = await send(url, { method: 'POST', headers, body: JSON.stringify({ text }), redirect: 'manual' }).catch(
     async (error: Error) => {
-      if (error.name !== 'TimeoutError') await onNotSent();
-      throw new Refusal(`The webhook did not answer (${codeOf(error.cause) ?? error.name}).`, { next });
+      const hasTimedOut = error.name === 'TimeoutError' || error.name === 'AbortError';
+      if (!hasTimedOut) await onNotSent();
+      throw new Refusal(
+        `The webhook did not answer (${hasTimedOut ? 'timed out' : (codeOf(error.cause ?? error) ?? error.name)}).`,
+        { next },
+      );
     },
   );
   if (reply.status < 300) return;
