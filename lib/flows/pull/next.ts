@@ -47,6 +47,8 @@ export interface Remote {
   ci: CiState;
   /** Unresolved threads whose last word is not a reply of ours. */
   unanswered: number;
+  /** Each of those was there before the pushed commit. */
+  onlyAnswersDue: boolean;
   /** Unresolved threads that we have answered and left open. */
   answered: number;
   /** Where the least advanced request for changes stands. */
@@ -81,13 +83,14 @@ const next = (action: Action, reason: string, command: string): Next => ({
 const FIXES: readonly Action[] = ['fix-checks', 'fix-findings', 'answer-threads', 'make-changes'];
 const WATCH = 'pathways pr watch';
 
-export const isFix = ({ action }: Next): boolean => FIXES.includes(action);
+export const isFix = ({ action }: Next, { remote }: Facts): boolean =>
+  FIXES.includes(action) && !(action === 'answer-threads' && remote?.onlyAnswersDue);
 export const isGreen = ({ action }: Next): boolean => action === 'ready' || action === 'merge';
 
 export function nextAction(facts: Facts): Next {
   const found = ended(facts) ?? unsent(facts) ?? toFix(facts) ?? ungated(facts) ?? unproven(facts) ?? toLand(facts);
   const { fixes, max_fixes } = facts.rounds;
-  if (!isFix(found) || fixes < max_fixes) return found;
+  if (!isFix(found, facts) || fixes < max_fixes) return found;
   const reason = `${found.reason} All ${count(max_fixes, 'round')} of fixes are used, so the user decides whether to go on.`;
   return next('out-of-rounds', reason, 'pathways pr review reset');
 }

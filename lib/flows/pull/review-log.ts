@@ -1,5 +1,5 @@
 import { Refusal } from '../../base/errors.ts';
-import { asObject, asObjects, asTexts } from '../../base/json.ts';
+import { asObject, asObjects, asTexts, type JsonObject } from '../../base/json.ts';
 import { oneLine } from '../../base/text.ts';
 import { fileNameFor, type StoreFiles } from '../../store/files.ts';
 import type { Project } from '../project.ts';
@@ -42,6 +42,8 @@ export interface ReviewLog {
   reviewed: string[];
   /** The commits that were found to need a fix. Moving on from one is a round of fixes. */
   faulted: string[];
+  /** By comment id, the pushed commit on which each remark in a thread was first seen. */
+  remarks: JsonObject;
   /** The requests for changes that have started the count of reviews again. */
   restarts: string[];
   sighting?: Sighting;
@@ -57,13 +59,14 @@ function logIn(files: StoreFiles, branch: string): ReviewLog {
     throw new Refusal(`The review log of ${branch} is damaged, so its open findings are unknown.`, {
       next: `Mend or remove ${files.folder}/${name}, then run the command again.`,
     });
-  const { findings, requests, reviewed, faulted, restarts, ...rest } = asObject(log);
+  const { findings, requests, reviewed, faulted, remarks, restarts, ...rest } = asObject(log);
   return {
     ...rest,
     findings: asObjects(findings) as unknown as ReviewFinding[],
     requests: asObjects(requests) as unknown as Request[],
     reviewed: asTexts(reviewed),
     faulted: asTexts(faulted),
+    remarks: asObject(remarks),
     restarts: asTexts(restarts),
   };
 }

@@ -31,6 +31,14 @@ export function noteFault(log: ReviewLog, commit: string): void {
   log.faulted = unique([...log.faulted, commit]);
 }
 
+export function noteRemarks(log: ReviewLog, ids: readonly string[], commit: string): void {
+  for (const id of ids) log.remarks[id] ??= commit;
+}
+
+/** Remarks that were all made before this commit was pushed are no fault of it: only their answers are due. */
+export const allPredate = ({ remarks }: ReviewLog, ids: readonly string[], commit: string): boolean =>
+  ids.every((id) => (remarks[id] ?? commit) !== commit);
+
 /** The last verdict of each reviewer whose verdict counts. GitHub gives no decision where it requires no review. */
 export function standingReviews({ reviews }: Pull): Review[] {
   const verdicts = reviews.filter(({ canPush, state }) => canPush && state !== 'COMMENTED' && state !== 'PENDING');

@@ -13,8 +13,8 @@ import { proposedAdrs } from './acceptance.ts';
 import { type Ci, judgeCi, sight } from './ci.ts';
 import { type Verdict, verdictFor } from './gate.ts';
 import { type Facts, isFix, type Next, nextAction, type Remote } from './next.ts';
-import { changeReviewLog, openFindings, type ReviewFinding, readReviewLog } from './review-log.ts';
-import { changeRequests, noteFault, restartOnRequests, roundsOf } from './rounds.ts';
+import { changeReviewLog, openFindings, type ReviewFinding, type ReviewLog, readReviewLog } from './review-log.ts';
+import { allPredate, changeRequests, noteFault, noteRemarks, restartOnRequests, roundsOf } from './rounds.ts';
 
 interface OnGitHub {
   pull: Pull;
@@ -93,11 +93,11 @@ export async function readStanding(
     openP0s: findings.filter(({ severity }) => severity === 'P0').length,
     proposedAdrs: adrs.length,
     rounds: roundsOf(log, head, project.settings),
-    remote: found && summarise(project, found),
+    remote: found && summarise(project, found, log),
   };
   const next = nextAction(facts);
   // A P0 was counted against the commit that it was found in, and is still open on the commit that fixes it.
-  if (isFix(next) && next.action !== 'fix-findings' && !options.dryRun)
+  if (isFix(next, facts) && next.action !== 'fix-findings' && !options.dryRun)
     await changeReviewLog(project, branch, (latest) => noteFault(latest, head));
   return { work, facts, next, uncommitted, verdict, findings, ...found };
 }
@@ -118,6 +118,7 @@ async function readOnGitHub(
     await changeReviewLog(project, branch, (log) => {
       log.sighting = sighting;
       restartOnRequests(log, pull);
+      noteRemarks(log, openRemarks(threads), pull.headOid);
     });
   const ci = judgeCi(checks, {
     required: required ?? [],
@@ -134,7 +135,11 @@ export function isAnswered({ comments }: ReviewThread): boolean {
   return Boolean(last?.viewerDidAuthor && last.marker);
 }
 
-function summarise({ settings }: Project, { pull, ci, threads }: OnGitHub): Remote {
+/** The last comment of each thread that awaits our answer. */
+const openRemarks = (threads: readonly ReviewThread[]): string[] =>
+  threads.filter((thread) => !isAnswered(thread)).map(({ id, comments }) => comments.at(-1)?.id ?? id);
+
+function summarise({ settings }: Project, { pull, ci, threads }: OnGitHub, log: ReviewLog): Remote {
   const stages = changeRequests(pull).map(({ author, commitOid }) =>
     pull.requestedReviewers.includes(author) ? 'under-review' : commitOid === pull.headOid ? 'to-make' : 'made',
   );
@@ -144,6 +149,7 @@ function summarise({ settings }: Project, { pull, ci, threads }: OnGitHub): Remo
     ci: ci.state,
     answered,
     unanswered: threads.length - answered,
+    onlyAnswersDue: allPredate(log, openRemarks(threads), pull.headOid),
     changes: (['to-make', 'made', 'under-review'] as const).find((stage) => stages.includes(stage)),
     awaitsBots: settings.review.bots.some((bot) => pull.requestedReviewers.includes(bot)),
   };

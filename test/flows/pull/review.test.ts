@@ -111,3 +111,26 @@ test('reminders are escaped, counted across runs, ended by a review, and never s
   onPost = () => repo.addReview(pull);
   assert.deepEqual(await work.json(nudge, hook), { stopped: 'reviewed', sent: 1, total: 1 });
 });
+
+test('a remark costs one round of fixes, even if the status is read between the push and the answer', async () => {
+  const { work, repo, pull } = await gatedPull({ settings: 'review:\n  max_fixes: 2\n' });
+  const standing = async () => {
+    const { next, rounds } = await work.json(['pr', 'status', '--no-ci']);
+    return [next.action, rounds.fixes];
+  };
+  const pushFix = (text) => {
+    work.commit('src/a.js', text);
+    work.push();
+  };
+  const thread = repo.addThread(pull);
+  assert.deepEqual(await standing(), ['answer-threads', 0]);
+  pushFix('one\n');
+  assert.deepEqual(await standing(), ['answer-threads', 1]);
+  pushFix('two\n');
+  repo.addComment(thread, { body: 'And the timeout?', author: 'reviewer' });
+  assert.deepEqual(await standing(), ['answer-threads', 1]);
+  pushFix('three\n');
+  assert.deepEqual(await standing(), ['answer-threads', 2]);
+  repo.addThread(pull);
+  assert.deepEqual(await standing(), ['out-of-rounds', 2]);
+});
