@@ -94,7 +94,7 @@ const ask = verb({
       asked.length > 0 && `${dryRun ? 'Would ask' : 'Asked'} ${listWords(asked)} about ${commit}.`,
       skipped.length > 0 && `Already asked about ${commit}: ${listWords(skipped)}.`,
     );
-    return brief
+    return brief && !dryRun
       ? { ...result, text: () => `${brief}\nRecord the findings with: pathways pr review record --commit ${commit} -` }
       : result;
   },

@@ -30,6 +30,7 @@ test('a P0 blocks until it is settled, and the rounds run out with a report of w
   await work.ok(review('resolve', 'F-1'));
   await work.ok(['pr', 'gate']);
   await work.ok(review('reset'));
+  assert.match(await work.ok(review('ask', '--dry-run')), /^Would ask agent about \w{7}\.$/m);
   assert.deepEqual((await work.json(review('ask'))).asked, ['agent']);
 });
 
