@@ -20,6 +20,10 @@ export interface Issue {
   record: JsonObject & { id: string };
 }
 
+/** Someone is working on it on a branch of its own, outside any queue. */
+export const isStarted = ({ record }: Issue): boolean =>
+  record.work_status === 'in_progress' || record.work_status === 'in_review';
+
 const STAGE_WORDS: Record<IssueStatus, string[]> = {
   registered: ['pending', 'open'],
   planning: [],

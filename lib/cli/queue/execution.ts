@@ -161,7 +161,7 @@ export async function failAndDescribe(
       lines(
         `${item.id} ${input.dryRun ? 'would fail' : 'failed'}, with the reason in the feedback of ${item.issueId}.`,
         blocks.length > 0 && `That blocks ${blocks.join(', ')}.`,
-        `Its work is kept. To try again: pathways queue retry ${item.id}`,
+        `Its work is kept. To try again, as it is or after a new plan: pathways queue retry ${item.id}`,
       ),
   };
 }

@@ -5,6 +5,8 @@ import type { Naming } from './templates.ts';
 /** Queues keep their branches under this folder. */
 export const QUEUE_BRANCHES = 'pathways';
 
+export const isQueueBranch = (branch: string): boolean => branch.startsWith(`${QUEUE_BRANCHES}/`);
+
 /** Branches that tools make under names of their own. */
 export const EXEMPT_BRANCHES = [
   '~DEFAULT_BRANCH',

@@ -12,6 +12,7 @@ import { pushBranch } from '../../git/remotes.ts';
 import { createPull, findPull, updatePull } from '../../github/pulls.ts';
 import { readRepository } from '../../github/repository.ts';
 import { hasUndeliveredWork, type Integration, integrationOf, receiptOf } from '../../planning/queue/claims.ts';
+import type { Item } from '../../planning/queue/queue.ts';
 import { logFile } from '../checks.ts';
 import { type Hosting, publishingOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
@@ -45,7 +46,7 @@ export interface Delivery {
 }
 
 export async function finishQueue(project: Project, options: FinishOptions): Promise<Delivery> {
-  const { queue, items } = await project.store.read((tables) => {
+  const { queue, items, open } = await project.store.read((tables) => {
     const chosen = chooseQueue(tables, options.queue);
     if (!chosen) throw new Refusal('There is no queue to deliver.', { next: 'Name one of: pathways queue list' });
     const landed = chosen.items.flatMap((item): DeliveredItem[] => {
@@ -63,12 +64,16 @@ export async function finishQueue(project: Project, options: FinishOptions): Pro
           ]
         : [];
     });
-    return { queue: chosen, items: landed };
+    // An item that failed has nothing left to land once its issue is completed in another way.
+    const isOutstanding = ({ status, issueId }: Item): boolean =>
+      status === 'failed' ? tables.issues.byId(issueId)?.stage !== 'completed' : status !== 'completed';
+    return { queue: chosen, items: landed, open: chosen.items.filter(isOutstanding) };
   });
   const integration = integrationOf(queue);
   if (!integration?.tip)
-    throw new Refusal(`Nothing has landed in ${queue.id} yet.`, { next: 'Work it with: pathways queue run' });
-  const open = queue.items.filter(({ status }) => status !== 'completed');
+    throw new Refusal(`Nothing has landed in ${queue.id} ${items.length > 0 ? 'since it was delivered' : 'yet'}.`, {
+      next: 'Work it with: pathways queue run',
+    });
   if (open.length > 0 && !options.partial) {
     throw new Refusal(
       `${count(open.length, 'item')} of ${queue.id} ${open.length === 1 ? 'has' : 'have'} not landed.`,

@@ -1,6 +1,6 @@
 import { unique } from '../../base/collections.ts';
 import { formBatches, MAX_PLANNERS } from '../../planning/batches.ts';
-import { dependenciesOf } from '../../planning/issue.ts';
+import { dependenciesOf, isStarted } from '../../planning/issue.ts';
 import { isUnderWay } from '../backlog/solutions.ts';
 import type { Project } from '../project.ts';
 import { affectedFiles } from '../work/placement.ts';
@@ -23,7 +23,7 @@ export async function planBatches(
         issues
           .open()
           .flatMap(({ id }) => issues.byId(id) ?? [])
-          .filter(({ stage }) => stage === 'registered' || stage === 'planning'),
+          .filter((issue) => (issue.stage === 'registered' || issue.stage === 'planning') && !isStarted(issue)),
     ),
   );
   const left_out = wanted.filter(isUnderWay).map(({ id, status }) => ({ issue_id: id, reason: `it is ${status}` }));

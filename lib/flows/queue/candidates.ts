@@ -4,7 +4,7 @@ import { asText } from '../../base/json.ts';
 import { kindOf } from '../../files/read.ts';
 import type { KindOf } from '../../planning/footprint/overlap.ts';
 import { leavesRepository } from '../../planning/footprint/paths.ts';
-import { dependenciesOf, type Issue } from '../../planning/issue.ts';
+import { dependenciesOf, type Issue, isStarted } from '../../planning/issue.ts';
 import { LIMITS, refusePast } from '../../planning/limits.ts';
 import type { Candidate } from '../../planning/queue/order.ts';
 import { isLive, isUnfinished } from '../../planning/queue/queue.ts';
@@ -62,6 +62,7 @@ export function selectCandidates(
   for (const issue of wanted) {
     const solution = solutions.boundTo(issue);
     if (issue.stage === 'completed') leaveOut(issue.id, 'it is completed');
+    else if (!names && isStarted(issue)) leaveOut(issue.id, 'work on it has started, so name it to queue it anyway');
     else if (waitingIn.has(issue.id)) leaveOut(issue.id, `it is in ${waitingIn.get(issue.id)} already`);
     else if (!solution)
       leaveOut(

@@ -11,6 +11,7 @@ import { type Hosting, publishingOf, trackerKeyOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import { namesAnIssue, pidOf, referenceIn } from '../thread/trackers.ts';
 import { type QueueProgress, queueProgress } from './queues.ts';
+import { suggest } from './suggest.ts';
 
 export interface IssueRow {
   /** The store's id. An issue that is only on GitHub has none. */
@@ -54,7 +55,7 @@ export async function readOverview(project: Project): Promise<Overview> {
   const hosting = project.isRepository ? await publishingOf(project) : undefined;
   const online = hosting && (await withGitHub(project, hosting, local).catch((error) => warnOffline(project, error)));
   const found = { ...(online ?? local), queues: await queueProgress(project) };
-  return { ...found, offline: Boolean(hosting && !online), next: suggest(project, found) };
+  return { ...found, offline: Boolean(hosting && !online), next: suggest(project.checkout, found) };
 }
 
 function warnOffline({ warn }: Project, error: unknown): undefined {
@@ -128,22 +129,4 @@ async function withGitHub(project: Project, { github, push }: Hosting, local: Wo
   // For its own issues GitHub has the last word, on whether they are still open too.
   const elsewhere = local.issues.filter(({ pid }) => !pid?.startsWith(`${prefix}-`));
   return { issues: [...(await listIssues(github)).map(toIssue), ...elsewhere], branches, other_pulls };
-}
-
-function suggest(
-  { checkout }: Project,
-  { issues, branches, queues }: Work & Pick<Overview, 'queues'>,
-): Overview['next'] {
-  const here = branches.find(({ worktree }) => worktree === checkout);
-  const merged = branches.find(({ pull }) => pull?.state === 'merged');
-  const items = queues.flatMap((queue) => queue.items);
-  const failed = items.find(({ state }) => state === 'failed');
-  if (merged) return { reason: `${merged.branch} is merged.`, command: 'pathways clean' };
-  if (here) return { reason: `You are on ${here.branch}.`, command: 'pathways pr status' };
-  if (failed) return { reason: `${failed.id} has failed.`, command: 'pathways queue dag' };
-  if (items.some(({ state }) => state === 'ready'))
-    return { reason: 'The queue has work that is ready.', command: 'pathways queue next' };
-  if (branches.length > 0) return { reason: 'Work is under way. Ask in its worktree.', command: 'pathways pr status' };
-  if (issues.length > 0) return { reason: 'No work is under way.', command: 'pathways start <issue>' };
-  return { reason: 'Nothing is open.', command: 'pathways start "<what to do>"' };
 }

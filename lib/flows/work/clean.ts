@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
 import { count, shellWord } from '../../base/text.ts';
+import { isQueueBranch } from '../../documents/names/branch-rule.ts';
 import { kindOf, pathInside } from '../../files/read.ts';
 import { askGit, git } from '../../git/git.ts';
 import { defaultBranch } from '../../git/history.ts';
@@ -27,8 +28,6 @@ export interface Cleaning {
   move_to?: string;
   dry_run: boolean;
 }
-
-const QUEUE_BRANCHES = 'pathways/';
 
 export async function clean(
   from: Project,
@@ -63,7 +62,7 @@ export async function clean(
 }
 
 const isOurs = async (root: string, branch: string): Promise<boolean> =>
-  branch.startsWith(QUEUE_BRANCHES) || (await branchNote(root, branch, 'base')) !== undefined;
+  isQueueBranch(branch) || (await branchNote(root, branch, 'base')) !== undefined;
 
 const localBranches = async (root: string): Promise<string[]> =>
   (await listBranches(root)).filter(({ isLocal }) => isLocal).map(({ name }) => name);
@@ -94,7 +93,7 @@ async function whyUnmerged(
   const fallback = await defaultBranch(root);
   if (branch === fallback?.name) return 'it is on the default branch';
   const pull = hosting && (await findPull(hosting.github, branch, hosting.push));
-  if (branch.startsWith(QUEUE_BRANCHES) && pull?.state !== 'merged') return 'it belongs to a queue';
+  if (isQueueBranch(branch) && pull?.state !== 'merged') return 'it belongs to a queue';
   if (!hosting) {
     const noted = await branchNote(root, branch, 'base');
     const base = noted && (await tipOf(root, noted)) ? noted : fallback?.name;
