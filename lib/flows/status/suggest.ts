@@ -22,11 +22,11 @@ export function suggest(
 }
 
 function suggestForQueues({ issues, queues }: Pick<Overview, 'issues' | 'queues'>): Overview['next'] | undefined {
-  const items = queues.flatMap((queue) => queue.items);
+  const items = queues.flatMap((queue) => queue.items.map((item) => ({ ...item, address: `${queue.id}:${item.id}` })));
   const stateOf = new Map(issues.map(({ id, state }) => [id, state]));
   const failed = items.find(({ state, issue_id }) => state === 'failed' && stateOf.has(issue_id));
   if (failed && stateOf.get(failed.issue_id) === 'planned')
-    return { reason: `${failed.id} has a new plan.`, command: `pathways queue retry --issue ${failed.issue_id}` };
+    return { reason: `${failed.id} has a new plan.`, command: `pathways queue retry ${failed.address}` };
   if (failed) return { reason: `${failed.id} has failed.`, command: 'pathways queue dag' };
   if (items.some(({ state }) => state === 'ready'))
     return { reason: 'The queue has work that is ready.', command: 'pathways queue next' };

@@ -42,7 +42,8 @@ test('the next step follows a queue from its claim, through a failure and a new 
   assert.equal(await next(), 'pathways queue dag');
   await sandbox.ok(['queue', 'fail', 'S-1', '--worker', 'w1', '--reason', 'It cannot work.']);
   await sandbox.ok(['issue', 'solution', 'a', '--bind', '--data', { approach: 'Anew.', tasks: [task(['b.txt'])] }]);
-  assert.equal(await next(), 'pathways queue retry --issue a');
+  assert.equal(await next(), `pathways queue retry ${shop.id}:S-1`);
+  assert.equal((await sandbox.json(['queue', 'retry', `${shop.id}:S-1`, '--dry-run'])).retried.length, 1);
 
   await sandbox.ok(['queue', 'add', 'a']);
   const { worktree } = await shop.claim('w1');
