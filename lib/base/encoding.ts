@@ -1,4 +1,4 @@
-import { Buffer, isUtf8 } from 'node:buffer';
+import { Buffer, isAscii, isUtf8 } from 'node:buffer';
 import { Refusal } from './errors.ts';
 
 export type Encoding = 'utf8' | 'utf16le' | 'utf16be';
@@ -33,7 +33,8 @@ export function decode(bytes: Buffer, name: string): string {
 
 /** Checks nothing. UTF-16 that ends in half a character is padded, so that the half is not dropped. */
 export function decodeAs(bytes: Buffer, encoding: Encoding | 'latin1'): string {
-  if (encoding === 'utf8' || encoding === 'latin1') return bytes.toString(encoding);
+  // ASCII reads the same either way, and Latin-1 is a plain copy.
+  if (encoding === 'utf8' || encoding === 'latin1') return bytes.toString(isAscii(bytes) ? 'latin1' : encoding);
   const padded = Buffer.concat([bytes], bytes.length + (bytes.length % 2));
   return (encoding === 'utf16be' ? padded.swap16() : padded).toString('utf16le');
 }

@@ -28,7 +28,7 @@ async function runCached(root, name, build) {
   const folder = cacheFolder(root);
   const file = folder && path.join(folder, `${name}-${process.version}`);
   const entry = (file && readFresh(file, root)) || stamped(Date.now(), await build());
-  const script = new vm.Script(`(function (exports, require) {${entry.source}\n})`, {
+  const script = new vm.Script(entry.source, {
     filename: `pathways-${name}`,
     cachedData: entry.code,
   });
@@ -91,7 +91,11 @@ function stampOf(file) {
  */
 function stamped(startedAt, { source, inputs }) {
   const settled = (/** @type {string} */ stamp) => (Number.parseFloat(stamp) > startedAt ? 'changed' : stamp);
-  return { source, works: [], stamps: Object.fromEntries(inputs.map((input) => [input, settled(stampOf(input))])) };
+  return {
+    source: `(function (exports, require) {${source}\n})`,
+    works: [],
+    stamps: Object.fromEntries(inputs.map((input) => [input, settled(stampOf(input))])),
+  };
 }
 
 /**

@@ -5,6 +5,9 @@ const { noteWork, runCached } = require('./cache.cjs');
 
 const root = path.resolve(__dirname, '..', '..');
 
+// Agents call these most. Each has a cache entry of its own, which the compiled code of heavier verbs does not swell.
+const LIGHT_VERBS = ['issue-list', 'issue-update', 'queue-dag', 'queue-next'];
+
 /** @param {string[]} argv */
 async function launch(argv) {
   const [verb = ''] = argv;
@@ -13,7 +16,8 @@ async function launch(argv) {
     // lib/system/install.ts reads these. A bundle cannot know where it came from or how to cache a library.
     Reflect.set(globalThis, Symbol.for('pathways.install'), { root, runCached, noteWork });
     const isDebugging = Boolean(process.env.PATHWAYS_DEBUG);
-    await runCached(root, isDebugging ? `${script}-debug` : script, () =>
+    const entry = LIGHT_VERBS.find((name) => name === `${script}-${argv[1]}`) ?? script;
+    await runCached(root, isDebugging ? `${script}-debug` : entry, () =>
       require('./bundle.cjs').bundle(root, script, isDebugging),
     );
   } catch (error) {

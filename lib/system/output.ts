@@ -29,7 +29,10 @@ export const withoutControls = (text: string): string => text.replace(/[^\P{Cc}\
 
 function writeLine(descriptor: 1 | 2, text: string): void {
   const safe = isTerminal(descriptor) ? withoutControls(text) : text;
-  if (safe) writeRaw(descriptor, safe.endsWith('\n') ? safe : `${safe}\n`);
+  // Adding the newline to a large result would copy all of it.
+  const isLarge = safe.length > 65_536;
+  const ending = safe.endsWith('\n') ? '' : '\n';
+  for (const part of isLarge ? [safe, ending] : [safe && safe + ending]) writeRaw(descriptor, part);
 }
 
 /** Standard output carries the result and nothing else. */

@@ -27,9 +27,10 @@ if (named.length === 0) {
   const verbs = readdirSync(bin)
     .filter((name) => name.endsWith('.ts'))
     .map((name) => path.basename(name, '.ts'));
+  verbs.push('issue list', 'issue update', 'queue dag', 'queue next');
   const bundleTheRest = async () => {
     for (let verb = verbs.pop(); verb; verb = verbs.pop())
-      await promisify(execFile)(process.execPath, [path.join(bin, 'pathways'), verb, '--help']);
+      await promisify(execFile)(process.execPath, [path.join(bin, 'pathways'), ...verb.split(' '), '--help']);
   };
   await Promise.all(Array.from({ length: availableParallelism() }, bundleTheRest));
 }

@@ -1,11 +1,12 @@
-import { count } from '../../base/text.ts';
+import { highest, lookUpAll } from '../../base/collections.ts';
+import { count, oneLine } from '../../base/text.ts';
 import type { Summary } from '../../flows/queue/form.ts';
 import { chooseQueue, schedule } from '../../flows/queue/view.ts';
 import { type Dag, type DagNode, dagAsMermaid, toDag } from '../../planning/queue/dag.ts';
 import { verb } from '../command.ts';
 import { brief, dryRun, integer, toggle, word, words } from '../params.ts';
 import { currentProject } from '../project.ts';
-import { lines, table } from '../table.ts';
+import { lines } from '../table.ts';
 
 export const queueFlag = word('QID', 'The queue. Default: the current one');
 
@@ -46,6 +47,8 @@ export const form = verb({
   },
 });
 
+const STATE_WIDTH = 'completed'.length;
+
 function describeDag(
   { queue_id, nodes, parallel_batches, completed_count, total, cycle }: Dag,
   titleOf: (issueId: string) => string,
@@ -54,24 +57,22 @@ function describeDag(
   const byId = new Map(nodes.map((node) => [node.id, node]));
   const inState = (...states: string[]): DagNode[] => nodes.filter(({ state }) => states.includes(state));
   const sections: [string, DagNode[]][] = [
-    ...parallel_batches.map((ids, index): [string, DagNode[]] => [
-      `Batch ${index + 1}`,
-      ids.flatMap((id) => byId.get(id) ?? []),
-    ]),
+    ...parallel_batches.map((ids, index): [string, DagNode[]] => [`Batch ${index + 1}`, lookUpAll(byId, ids)]),
     ['Stuck', inState('failed', 'blocked')],
     ['Done', inState('completed')],
   ];
-  const rows = (members: DagNode[]): string[][] =>
-    members.flatMap(({ id, state, issue_id, why }) => [
-      [id, state, `${issue_id} ${titleOf(issue_id)}`],
-      ...(why ? [['', '', `↳ ${why}`]] : []),
-    ]);
+  // Not a general table, which would cost more than the schedule does.
+  const idWidth = highest(nodes.map(({ id }) => id.length));
+  const describeNode = ({ id, state, issue_id, why }: DagNode): string => {
+    const lead = `  ${id.padEnd(idWidth)}  ${state.padEnd(STATE_WIDTH)}  `;
+    return `${lead}${issue_id} ${oneLine(titleOf(issue_id))}${why ? `\n${' '.repeat(lead.length)}- ${oneLine(why)}` : ''}`;
+  };
   return lines(
     `${queue_id}: ${completed_count} of ${count(total, 'item')} completed`,
     cycle && `These wait for each other: ${cycle.join(' → ')}`,
     sections
       .filter(([, members]) => members.length > 0)
-      .map(([title, members]) => `\n${title}\n${table(rows(members), '  ')}`)
+      .map(([title, members]) => `\n${title}\n${members.map(describeNode).join('\n')}`)
       .join('\n'),
   );
 }

@@ -2,7 +2,7 @@ import { Refusal } from '../../base/errors.ts';
 import { asText, type JsonObject } from '../../base/json.ts';
 import { hasEnded } from '../../files/lock.ts';
 import { type Claim, claimOf, DEFAULT_WORKER, ownerOf } from '../../planning/queue/claims.ts';
-import { type Item, isLive, isUnfinished, type Queue, toQueue, withItemChanges } from '../../planning/queue/queue.ts';
+import { type Item, isLive, isUnfinished, type Queue, withItemChanges } from '../../planning/queue/queue.ts';
 import type { Solution } from '../../planning/solution.ts';
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
@@ -63,7 +63,8 @@ export function changeItem(
 ): Found {
   const current = queues.require(queue.id);
   const record = { ...withItemChanges(current, new Map([[item.id, changes]])), ...queueChanges };
-  const { items } = toQueue(record, queue.id);
+  const statusNow = (changes.status ?? current.items.find(({ id }) => id === item.id)?.status) as Item['status'];
+  const items = current.items.map((other) => (other.id === item.id ? { ...other, status: statusNow } : other));
   const ended = items.every(({ status }) => status === 'completed') ? 'completed' : 'failed';
   const status =
     !isLive(current) || current.status === 'paused' ? current.status : items.some(isUnfinished) ? 'active' : ended;

@@ -3,7 +3,7 @@ import { asObjects, isObject } from '../../base/json.ts';
 import { type KindOf, sharedFile } from '../footprint/overlap.ts';
 import type { Receipt } from '../receipt.ts';
 import type { Item, Queue } from './queue.ts';
-import type { Schedule } from './schedule.ts';
+import type { Schedule, Wait } from './schedule.ts';
 
 /** The worker that calls without `--worker` are. */
 export const DEFAULT_WORKER = 'default';
@@ -79,7 +79,8 @@ export function withAttemptEnded(item: Item, outcome: Attempt['outcome'], now: s
 
 /** The ready items and those that are `upForTakeover`: longest remaining chain first, then in the queue's order. */
 export function inClaimOrder({ slots, batches }: Schedule, upForTakeover: (item: Item) => boolean): Item[] {
-  const waitsOf = new Map(slots.map(({ item, waits }) => [item, waits]));
+  const waitsOf = new Map<Item, Wait[]>();
+  for (const { item, waits } of slots) waitsOf.set(item, waits);
   const chainAfter = new Map<string, number>();
   for (const item of batches.flat().reverse()) {
     const length = (chainAfter.get(item.id) ?? 0) + 1;

@@ -127,7 +127,7 @@ function freshTurns(queue: Queue, runOrder: readonly Item[], kindOf: KindOf): (i
   const { after } = takeTurns(runOrder, ({ files }) => files, kindOf);
   for (const { isSequential, itemIds } of queue.isOurs ? [] : queue.groups) {
     const members = isSequential ? runOrder.filter(({ id }) => itemIds.includes(id)) : [];
-    members.slice(1).forEach((member, index) => void after.get(member)?.add(members[index] ?? member));
+    for (const [index, member] of members.slice(1).entries()) after.get(member)?.add(members[index] ?? member);
   }
   return (item) => [...(after.get(item) ?? [])];
 }
