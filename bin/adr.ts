@@ -1,5 +1,5 @@
 import { UsageError } from '../lib/base/errors.ts';
-import { count, listWords } from '../lib/base/text.ts';
+import { count, listWords, sameButForCase } from '../lib/base/text.ts';
 import { verb } from '../lib/cli/command.ts';
 import { describeDecisions, describeStatus } from '../lib/cli/decisions.ts';
 import { choice, dryRun, integer, required, word, words } from '../lib/cli/params.ts';
@@ -47,7 +47,7 @@ const status = verb({
   async run(input) {
     const project = currentProject();
     const [, typed = '', by] = /^(\S*)\s*(?:by\s+)?(.+)?$/is.exec(input.status.join(' ')) ?? [];
-    const wanted = STATUSES.find((known) => known.toLowerCase() === typed.toLowerCase());
+    const wanted = STATUSES.find((known) => sameButForCase(known, typed));
     if (!wanted) throw new UsageError(`<status> should be ${listWords(STATUSES, 'or')}, not "${typed}".`);
     const result = await setAdrStatus(project, input.pid, wanted, { by: input.by ?? by, dryRun: input.dryRun });
     const outcome = `${result.pid} is ${result.changed.length > 0 ? 'now' : 'already'} ${wanted}${result.superseded_by ? ` by ${result.superseded_by}` : ''}.`;

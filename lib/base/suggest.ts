@@ -1,13 +1,14 @@
 import { closest, distance } from 'fastest-levenshtein';
+import { sameButForCase } from './text.ts';
 
 export const nearest = (word: string, known: readonly string[]): string | undefined =>
   known.length > 0 ? closest(word, known) : undefined;
 
 /** The known word that `word` is a likely slip for, if there is one. */
 export function likelyMeant(word: string, known: readonly string[]): string | undefined {
-  const sameButForCase = known.find((candidate) => candidate.toLowerCase() === word.toLowerCase());
-  const candidate = sameButForCase ?? nearest(word, known);
-  const isClose = sameButForCase || (candidate && distance(word, candidate) <= Math.max(2, word.length / 4));
+  const recased = known.find((candidate) => sameButForCase(candidate, word));
+  const candidate = recased ?? nearest(word, known);
+  const isClose = recased || (candidate && distance(word, candidate) <= Math.max(2, word.length / 4));
   return isClose ? candidate : undefined;
 }
 

@@ -9,6 +9,13 @@ export const withLineEndsOf = (original: string, changed: string): string =>
 
 export const oneLine = (text: string): string => text.replace(/\s{2,}|[^\S ]/g, ' ').trim();
 
+export const firstLine = (text: string): string => text.split('\n')[0] ?? '';
+
+export const sameButForCase = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+
+/** The id of a commit or a tree, cut to the length that git shows. */
+export const shortHash = (id: string): string => id.slice(0, 7);
+
 export const count = (n: number, noun: string, plural = `${noun}s`): string => `${n} ${n === 1 ? noun : plural}`;
 
 export function listWords(words: readonly string[], conjunction: 'and' | 'or' = 'and'): string {

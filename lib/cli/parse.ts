@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import { UsageError } from '../base/errors.ts';
 import { parseJson, refuseDeepNesting } from '../base/json.ts';
 import { didYouMean } from '../base/suggest.ts';
-import { listWords, normalise } from '../base/text.ts';
+import { listWords, normalise, sameButForCase } from '../base/text.ts';
 import { readText } from '../files/read.ts';
 import { readStdin } from '../system/stdin.ts';
 import { flagsOf, type Verb } from './command.ts';
@@ -89,7 +89,7 @@ function convert(shown: string, { kind, choices, min = 1 }: Param, values: strin
     throw new UsageError(`${shown} should be a whole number from ${min}, not "${last}".`);
   }
   if (!choices) return last;
-  const chosen = choices.find((candidate) => candidate.toLowerCase() === last.toLowerCase());
+  const chosen = choices.find((candidate) => sameButForCase(candidate, last));
   if (!chosen) throw new UsageError(`${shown} should be ${listWords(choices, 'or')}, not "${last}".`);
   return chosen;
 }

@@ -1,4 +1,5 @@
 import { Refusal } from '../base/errors.ts';
+import { sameButForCase } from '../base/text.ts';
 import type { Reference } from '../documents/names/reference.ts';
 import { connect, type GitHub } from '../github/client/connect.ts';
 import { findRemotes, type Remotes } from '../github/remote.ts';
@@ -15,7 +16,7 @@ const slugOf = ({ owner, name }: { owner: string; name: string }): string => `${
 
 /** The spelling under `prefixes` of a repository's name, since GitHub ignores case. */
 export const trackerKeyOf = ({ settings }: Project, slug: string): string | undefined =>
-  Object.keys(settings.prefixes).find((key) => key.toLowerCase() === slug.toLowerCase());
+  Object.keys(settings.prefixes).find((key) => sameButForCase(key, slug));
 
 /** It uses no network. A fork that has a prefix, where its upstream has none, is worked in for its own sake. */
 export function hostingOf(project: Project): Promise<Hosting | undefined> {
@@ -55,7 +56,7 @@ export async function refuseOtherHost(project: Project, reference?: Reference): 
 /** Without a name, the repository that the project is for. */
 export async function connectTo(project: Project, slug = project.repo): Promise<GitHub> {
   const hosting = await hostingOf(project);
-  if (hosting && (!slug || hosting.github.slug.toLowerCase() === slug.toLowerCase())) return hosting.github;
+  if (hosting && (!slug || sameButForCase(hosting.github.slug, slug))) return hosting.github;
   if (!slug)
     throw new Refusal('This repository has no GitHub remote.', {
       next: 'Add one with git remote add, or name a repository with --repo owner/name.',

@@ -1,3 +1,4 @@
+import { shortHash } from '../base/text.ts';
 import { ACTOR, type Actor, loginOf } from './actors.ts';
 import type { GitHub, RepositoryName } from './client/connect.ts';
 import { GitHubRefusal, saidBy } from './client/failures.ts';
@@ -258,7 +259,7 @@ export async function mergePull(github: GitHub, { id, number }: PullName, merge:
     if (!saidBy(error, /Head branch was modified/i)) throw error;
     throw new GitHubRefusal(
       'rejected',
-      `#${number} has moved on from ${expectedHeadOid.slice(0, 7)}, so it was not merged.`,
+      `#${number} has moved on from ${shortHash(expectedHeadOid)}, so it was not merged.`,
       {
         next: 'Fetch the branch and check its new commits, then merge again.',
       },

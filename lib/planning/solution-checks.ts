@@ -1,3 +1,4 @@
+import { unique } from '../base/collections.ts';
 import { asObject, asTexts, isObject, type JsonObject } from '../base/json.ts';
 import { didYouMean } from '../base/suggest.ts';
 import { isGlob, type KindOf } from './footprint/overlap.ts';
@@ -65,6 +66,6 @@ function dependencyProblems(tasks: readonly JsonObject[]): string[] {
       ),
     ];
   });
-  const cycle = findCycle([...new Set(ids)], (id) => needs.get(id) ?? []);
+  const cycle = findCycle(unique(ids), (id) => needs.get(id) ?? []);
   return cycle ? [...problems, `depends_on runs in a cycle: ${cycle.join(' → ')}`] : problems;
 }

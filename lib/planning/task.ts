@@ -1,3 +1,4 @@
+import { unique } from '../base/collections.ts';
 import { asList, asObject, asText, asTexts, isObject, type JsonObject } from '../base/json.ts';
 import { oneLine, truncate } from '../base/text.ts';
 import { baseOf, isGlob } from './footprint/overlap.ts';
@@ -146,7 +147,7 @@ function filesInScope({ focus_paths, scope }: JsonObject, { root, kindOf }: Site
     path.endsWith('/') ||
     (path.includes('/') && hasExtension(path));
   const paths = [...asTexts(focus_paths), ...asTexts(scope)].flatMap((text) => pathsInProse(text, root));
-  return [...new Set(paths.map(({ path }) => path))]
+  return unique(paths.map(({ path }) => path))
     .filter((path) => !leavesRepository(path) && isPlainlyPath(path))
     .map((path) => ({ path }));
 }

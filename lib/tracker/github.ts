@@ -1,6 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { asRefusal } from '../base/errors.ts';
 import { asText } from '../base/json.ts';
+import { sameButForCase } from '../base/text.ts';
 import type { GitHub } from '../github/client/connect.ts';
 import { addComment, findCommentByKey, type Comment as GitHubComment, updateComment } from '../github/comments.ts';
 import {
@@ -176,8 +177,7 @@ export class GitHubTracker implements Tracker {
 
   async familyOf(number: number): Promise<Family | undefined> {
     const family = await readFamily(this.#github, number);
-    const isHere = ({ repository }: { repository: string }): boolean =>
-      repository.toLowerCase() === this.key.toLowerCase();
+    const isHere = ({ repository }: { repository: string }): boolean => sameButForCase(repository, this.key);
     if (!family || !isHere(family.parent)) return undefined;
     const siblings = family.subIssues.filter((sibling) => !(isHere(sibling) && sibling.number === number));
     return {

@@ -1,3 +1,4 @@
+import { sameButForCase } from '../base/text.ts';
 import { DEFAULT_TYPE } from '../documents/names/templates.ts';
 import type { GitHub } from '../github/client/connect.ts';
 import { failedAs } from '../github/client/failures.ts';
@@ -13,8 +14,7 @@ const COLOURS: Record<WorkStatus, string> = {
   abandoned: 'cccccc',
 };
 
-const has = (labels: readonly string[], name: string): boolean =>
-  labels.some((label) => label.toLowerCase() === name.toLowerCase());
+const has = (labels: readonly string[], name: string): boolean => labels.some((label) => sameButForCase(label, name));
 
 /** Keeps exactly one status label on an issue or a pull request, and leaves people's own labels alone. */
 export class StatusLabels {

@@ -1,4 +1,4 @@
-import { listWords } from '../../base/text.ts';
+import { listWords, shortHash } from '../../base/text.ts';
 import { merge as mergeWork } from '../../flows/pull/merge.ts';
 import { ready as makeReady } from '../../flows/pull/ready.ts';
 import { describeCleaning } from '../../flows/work/clean.ts';
@@ -52,7 +52,7 @@ export const merge = verb({
       json: { ...merged, dry_run: input.dryRun },
       text: () =>
         lines(
-          `${outcome} ${commit.slice(0, 7)} into ${base}${method ? ` (${method})` : ''}.`,
+          `${outcome} ${shortHash(commit)} into ${base}${method ? ` (${method})` : ''}.`,
           without_ci && 'No CI has checked it, since this repository is said to have none.',
           closed.length > 0 && `${input.dryRun ? 'Would close' : 'Closed'} ${listWords(closed)}.`,
           cleaning && describeCleaning(cleaning),

@@ -1,4 +1,4 @@
-import { listWords } from '../../base/text.ts';
+import { listWords, shortHash } from '../../base/text.ts';
 import { quoted } from '../../documents/quoting.ts';
 import { askAgain, askForReview } from '../../flows/pull/ask.ts';
 import { recordFindings, resetRounds, resolveFindings } from '../../flows/pull/findings.ts';
@@ -87,7 +87,7 @@ const ask = verb({
       reviewer ?? project.settings.review.reviewer,
       dryRun,
     );
-    const commit = current.head.slice(0, 7);
+    const commit = shortHash(current.head);
     const result = await present(
       current,
       { asked, skipped, brief, dry_run: dryRun },

@@ -1,6 +1,6 @@
-import { groupBy } from '../../base/collections.ts';
+import { groupBy, unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
-import { count } from '../../base/text.ts';
+import { count, shortHash } from '../../base/text.ts';
 import { quoted } from '../../documents/quoting.ts';
 import { type Evidence, gatherEvidence, type Selection, shownName } from '../../flows/pull/evidence.ts';
 import { isGreen } from '../../flows/pull/next.ts';
@@ -57,7 +57,7 @@ async function present(standing: Standing, selection: Selection, timedOut?: bool
   const evidence = await gatherEvidence(standing, selection);
   const state = pull?.state === 'open' && pull.isDraft ? 'draft' : pull?.state;
   const summary = fields({
-    commit: `${work.head.slice(0, 7)}${facts.sync === 'same' ? '' : `, but the pull request is at ${pull?.headOid.slice(0, 7)}`}`,
+    commit: `${shortHash(work.head)}${facts.sync === 'same' ? '' : `, but the pull request is at ${pull && shortHash(pull.headOid)}`}`,
     uncommitted: uncommitted.length > 0 ? count(uncommitted.length, 'file') : undefined,
     gate: verdict?.go && !verdict.verified ? 'go, with no checks to run' : facts.gate,
     checks: checksText(standing),
@@ -66,7 +66,7 @@ async function present(standing: Standing, selection: Selection, timedOut?: bool
     mergeable: pull && `${pull.mergeable} (${pull.mergeStateStatus})`,
     rounds: describeRounds(facts.rounds),
   });
-  const blockers = [...new Set([...(verdict?.blockers ?? []), ...findings.map(describeOpen)])];
+  const blockers = unique([...(verdict?.blockers ?? []), ...findings.map(describeOpen)]);
   return {
     json: {
       branch: work.branch,

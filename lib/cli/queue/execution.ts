@@ -1,4 +1,4 @@
-import { count, shellWord } from '../../base/text.ts';
+import { count, shellWord, shortHash } from '../../base/text.ts';
 import type { Detail } from '../../flows/execution/detail.ts';
 import type { Outcome } from '../../flows/execution/land.ts';
 import type { LandOptions } from '../../flows/execution/landing.ts';
@@ -36,9 +36,7 @@ function describeDetail(detail: Detail, ...closing: (string | false | undefined)
     receipt,
     earlier_failures,
   } = detail;
-  const state = receipt
-    ? `${status} as ${receipt.commit.slice(0, 7)}${receipt.verified ? '' : ', unverified'}`
-    : status;
+  const state = receipt ? `${status} as ${shortHash(receipt.commit)}${receipt.verified ? '' : ', unverified'}` : status;
   return lines(
     `${item_id} ${title}`,
     fields({
@@ -109,12 +107,12 @@ async function describeOutcome({ item_id, status, commands, receipt, rescue_ref 
     );
   if (!receipt) return `${item_id} is completed already, with no receipt, so it is unverified.`;
   const evidence = receipt.verified
-    ? `${count(commands.length, 'command')} passed on tree ${receipt.tree.slice(0, 7)}`
+    ? `${count(commands.length, 'command')} passed on tree ${shortHash(receipt.tree)}`
     : 'unverified, since there was no command to run';
   return lines(
     status === 'passed'
       ? `${item_id} would land: ${evidence}.`
-      : `${item_id} landed on ${receipt.branch} as ${receipt.commit.slice(0, 7)}: ${evidence}.`,
+      : `${item_id} landed on ${receipt.branch} as ${shortHash(receipt.commit)}: ${evidence}.`,
     receipt.undeclared_files.length > 0 && `Touched, but not in its solution: ${receipt.undeclared_files.join(', ')}`,
     rescue_ref && (await import('../../flows/execution/workplace.ts')).describeRescue(rescue_ref),
   );

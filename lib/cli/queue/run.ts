@@ -1,5 +1,5 @@
 import { UsageError } from '../../base/errors.ts';
-import { count, shellWord } from '../../base/text.ts';
+import { count, shellWord, shortHash } from '../../base/text.ts';
 import type { Leftovers, PlannedItem } from '../../flows/execution/overview.ts';
 import type { ItemResult } from '../../flows/execution/run.ts';
 import { verb } from '../command.ts';
@@ -35,7 +35,7 @@ function describeRun(results: readonly ItemResult[], { left, to_deliver }: Lefto
     ...landed.map(({ queue_id, item_id, verified, commit, title }) => [
       nameOf(queue_id, item_id),
       verified ? 'landed' : 'landed, unverified',
-      commit?.slice(0, 7),
+      commit && shortHash(commit),
       title,
     ]),
     ...left.flatMap(({ queue_id, item_id, state, title, why }) => [
@@ -134,7 +134,7 @@ export const finish = verb({
       already: `The work of ${queue_id} is on ${base} already.`,
       merge: input.dryRun
         ? `Would merge ${branch} into ${base}.`
-        : `Merged ${count(items.length, 'item')} into ${base}, which is now at ${commit?.slice(0, 7)}.`,
+        : `Merged ${count(items.length, 'item')} into ${base}, which is now at ${commit && shortHash(commit)}.`,
       'pull-request': input.dryRun
         ? `Would push ${branch}, and open a pull request for ${count(items.length, 'item')} against ${base}.`
         : `Delivered ${count(items.length, 'item')} in ${pr}`,

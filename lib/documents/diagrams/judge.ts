@@ -1,5 +1,5 @@
 import { likelyMeant } from '../../base/suggest.ts';
-import { oneLine, truncate } from '../../base/text.ts';
+import { firstLine, oneLine, truncate } from '../../base/text.ts';
 import type { Fault, Rule } from '../findings.ts';
 import { stateLabel, usualFix } from './causes.ts';
 import { type Diagram, keywordOf, kindOfDiagram, type Statement, statementsOf } from './diagram.ts';
@@ -123,7 +123,7 @@ async function firstRejected(
 function gist(message: string): string {
   const token = /got '(.*)'\s*$/.exec(message)?.[1];
   if (token) return token === '1' || token === 'EOF' ? 'it ends too early.' : `it did not expect ${token} there.`;
-  return `${truncate(oneLine(message.split('\n')[0] ?? '').replace(/ on line \d+(?:, column \d+)?|\.$/g, ''), 160)}.`;
+  return `${truncate(oneLine(firstLine(message)).replace(/ on line \d+(?:, column \d+)?|\.$/g, ''), 160)}.`;
 }
 
 function labelFaults(source: string, report: Report): Fault[] {

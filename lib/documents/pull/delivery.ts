@@ -1,4 +1,5 @@
-import { count, oneLine, truncate } from '../../base/text.ts';
+import { unique } from '../../base/collections.ts';
+import { count, oneLine, shortHash, truncate } from '../../base/text.ts';
 import type { Receipt } from '../../planning/receipt.ts';
 import { escapeMarkdown } from '../markdown.ts';
 import { parsePlainReference } from '../names/reference.ts';
@@ -31,7 +32,7 @@ export function deliveryText(items: readonly DeliveredItem[], isFinal: boolean):
     const checks = receipt.verified
       ? cell(receipt.commands.map(({ command }) => command).join(', '))
       : '**unverified**';
-    return `| ${cell(item_id)} | ${cell(`${pid ?? issue_id} ${title}`)} | ${receipt.commit.slice(0, 7)} | ${checks} | ${cell(receipt.undeclared_files.join(', '))} |`;
+    return `| ${cell(item_id)} | ${cell(`${pid ?? issue_id} ${title}`)} | ${shortHash(receipt.commit)} | ${checks} | ${cell(receipt.undeclared_files.join(', '))} |`;
   });
   const table = [
     '| Item | Issue | Commit | Passed on the merged tree | Touched, but not planned |',
@@ -44,5 +45,5 @@ export function deliveryText(items: readonly DeliveredItem[], isFinal: boolean):
   const links = items
     .flatMap(({ url }) => parsePlainReference(url ?? '') ?? [])
     .map(({ repo, number }) => `${isFinal ? 'Closes' : 'Refs'} ${repo}#${number}`);
-  return [defused(table), more, [...new Set(links)].join('\n')].filter(Boolean).join('\n\n');
+  return [defused(table), more, unique(links).join('\n')].filter(Boolean).join('\n\n');
 }

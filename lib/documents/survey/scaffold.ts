@@ -1,5 +1,5 @@
 import { Refusal } from '../../base/errors.ts';
-import { escapeHtml, fillTemplate, oneLine, splice } from '../../base/text.ts';
+import { escapeHtml, fillTemplate, oneLine, sameButForCase, splice } from '../../base/text.ts';
 import { diagramLabel } from '../diagrams/drawing.ts';
 import { elementsIn, offsetOf } from '../html.ts';
 import { slugify } from '../names/slug.ts';
@@ -30,8 +30,7 @@ export function planAreas(names: readonly string[], survey?: Survey): NewArea[] 
         next: 'Use a few words other than overview and cross, which every survey has.',
       });
     }
-    if (pages.some((page) => page.title.toLowerCase() === title.toLowerCase() || (page.id === stem && stem !== 'area')))
-      return [];
+    if (pages.some((page) => sameButForCase(page.title, title) || (page.id === stem && stem !== 'area'))) return [];
     const id = firstFree(stem, '-', (candidate) => pages.some((page) => page.id === candidate));
     const row = firstFree(/[a-z][a-z0-9]*/.exec(id)?.[0].toUpperCase() ?? 'AREA', '_', (candidate) =>
       rows.has(candidate),

@@ -1,4 +1,5 @@
 import { asRefusal } from '../../base/errors.ts';
+import { firstLine } from '../../base/text.ts';
 import { remove } from '../../files/write.ts';
 import { commitOf } from '../../git/refs.ts';
 import type { Receipt } from '../../planning/receipt.ts';
@@ -34,7 +35,7 @@ export async function workOn(project: Project, assignment: Assignment, options: 
   const clock = { leftMs: options.timeLimitMs };
   const first = await attempt(project, assignment, options, clock);
   if (!('reason' in first) || first.errorType === 'timeout' || first.errorType === 'execution_error') return first;
-  options.report(`trying again: ${first.reason.split('\n')[0]}`);
+  options.report(`trying again: ${firstLine(first.reason)}`);
   return attempt(project, assignment, options, clock, first.reason);
 }
 

@@ -1,3 +1,4 @@
+import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { count } from '../../base/text.ts';
 import {
@@ -71,7 +72,7 @@ export async function claimItem(project: Project, request: ClaimRequest): Promis
 }
 
 const runningIn = (project: Project, tables: Tables, queues: readonly Queue[]): Item[] =>
-  [...new Set([...queues, ...tables.queues.active()])].flatMap(
+  unique([...queues, ...tables.queues.active()]).flatMap(
     (queue) =>
       withTrueFootprints(project, tables, {
         ...queue,

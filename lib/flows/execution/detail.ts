@@ -1,4 +1,4 @@
-import { sum } from '../../base/collections.ts';
+import { sum, unique } from '../../base/collections.ts';
 import { asNumber, asObjects, type JsonObject } from '../../base/json.ts';
 import type { AdrSummary } from '../../documents/adr/summary.ts';
 import { kindOf } from '../../files/read.ts';
@@ -53,7 +53,7 @@ export function detailOf(project: Project, tables: Tables, { queue, item }: Foun
       estimated_minutes: sum(tasks.map((task) => asNumber(task.estimated_minutes) ?? DEFAULT_TASK_MINUTES)),
     },
     files: filesTouched(solution, project.root),
-    commands: [...new Set([...project.settings.checks, ...commandsOf(solution)])],
+    commands: unique([...project.settings.checks, ...commandsOf(solution)]),
     adrs: [],
     earlier_failures: [...asObjects(item.record.failure_history), ...asObjects(item.record.failure_details)],
     worker: ownerOf(item),

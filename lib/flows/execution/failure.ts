@@ -1,6 +1,6 @@
 import { Refusal } from '../../base/errors.ts';
 import { asList, asObject, asObjects, asText, tryParseJson } from '../../base/json.ts';
-import { oneLine, truncate } from '../../base/text.ts';
+import { firstLine, oneLine, truncate } from '../../base/text.ts';
 import { claimOf, integrationOf, type Workplace, withAttemptEnded, workplaceOf } from '../../planning/queue/claims.ts';
 import { isLive } from '../../planning/queue/queue.ts';
 import { filesTouched } from '../../planning/solution.ts';
@@ -60,7 +60,7 @@ export function failItem(
     status: 'failed',
     claim: undefined,
     attempts: withAttemptEnded(item, 'failed', now),
-    failure_reason: truncate(oneLine(message.split('\n')[0] ?? ''), 300),
+    failure_reason: truncate(oneLine(firstLine(message)), 300),
     failure_details: { ...failure, timestamp: now },
     failure_history: history,
   };

@@ -1,6 +1,6 @@
 import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
-import { count } from '../../base/text.ts';
+import { count, shortHash } from '../../base/text.ts';
 import { parsePid } from '../../documents/names/pid.ts';
 import { block, withBlock } from '../../documents/pull/blocks.ts';
 import { type DeliveredItem, deliveryText, deliveryTitle } from '../../documents/pull/delivery.ts';
@@ -124,7 +124,7 @@ export async function finishQueue(project: Project, options: FinishOptions): Pro
 async function baseForDetachedStart({ root }: Project, { base_commit }: Integration): Promise<string> {
   const name = (await defaultBranch(root))?.name;
   if (name && (await isAncestor(root, base_commit, name))) return name;
-  throw new Refusal(`The queue began on a detached HEAD, at ${base_commit.slice(0, 7)}, so it has no base branch.`, {
+  throw new Refusal(`The queue began on a detached HEAD, at ${shortHash(base_commit)}, so it has no base branch.`, {
     next: 'Name one with --base. It will get that commit too.',
   });
 }

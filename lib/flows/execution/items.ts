@@ -1,5 +1,6 @@
 import { Refusal } from '../../base/errors.ts';
 import { asText, type JsonObject } from '../../base/json.ts';
+import { sameButForCase } from '../../base/text.ts';
 import { hasEnded } from '../../files/lock.ts';
 import { type Claim, claimOf, DEFAULT_WORKER, ownerOf } from '../../planning/queue/claims.ts';
 import { type Item, isLive, isUnfinished, type Queue, withItemChanges } from '../../planning/queue/queue.ts';
@@ -25,9 +26,7 @@ export function findItem({ queues }: Tables, { item: name, queue: named, worker 
   const [, prefix, id = ''] = /^(?:(.+):)?([^:]*)$/s.exec(name) ?? [];
   const queueId = named ?? prefix;
   const among = (some: Queue[]): Found[] =>
-    some.flatMap((queue) =>
-      queue.items.filter((item) => item.id.toLowerCase() === id.toLowerCase()).map((item) => ({ queue, item })),
-    );
+    some.flatMap((queue) => queue.items.filter((item) => sameButForCase(item.id, id)).map((item) => ({ queue, item })));
   const active = among(queueId ? [queues.require(queueId)] : queues.active());
   const own = active.filter(({ item }) => ownerOf(item) === worker);
   const open = active.filter(({ item }) => item.status !== 'completed');

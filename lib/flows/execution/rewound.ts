@@ -1,4 +1,5 @@
 import { Refusal } from '../../base/errors.ts';
+import { shortHash } from '../../base/text.ts';
 import { hasReached } from '../../git/merging.ts';
 import { commitOf } from '../../git/refs.ts';
 import type { Integration } from '../../planning/queue/claims.ts';
@@ -12,7 +13,7 @@ export async function refuseRewound(
 ): Promise<void> {
   if (here || !tip || tip === actualTip || !(await commitOf(root, tip)) || (await hasReached(root, tip, actualTip)))
     return;
-  throw new Refusal(`${branch} no longer holds the work that landed on it, up to ${tip.slice(0, 7)}.`, {
+  throw new Refusal(`${branch} no longer holds the work that landed on it, up to ${shortHash(tip)}.`, {
     next: `Check it out in a worktree and run \`git merge ${tip}\` there, with \`-s ours\` if you meant to drop that work. Then run the command again.`,
   });
 }

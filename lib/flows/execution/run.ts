@@ -1,4 +1,5 @@
 import { asRefusal } from '../../base/errors.ts';
+import { firstLine, shortHash } from '../../base/text.ts';
 import { processTag } from '../../files/lock.ts';
 import { claimOf } from '../../planning/queue/claims.ts';
 import type { Receipt } from '../../planning/receipt.ts';
@@ -111,7 +112,7 @@ async function carryOut(project: Project, claimed: Claimed, options: RunOptions)
   const ids = { queue_id, item_id, issue_id, title };
   if (!('reason' in ending)) {
     const { receipt, rescue } = ending;
-    report(`landed as ${receipt?.commit.slice(0, 7)}${receipt?.verified ? '' : ', unverified'}`, true);
+    report(`landed as ${receipt && shortHash(receipt.commit)}${receipt?.verified ? '' : ', unverified'}`, true);
     return {
       ...ids,
       status: 'completed',
@@ -128,6 +129,6 @@ async function carryOut(project: Project, claimed: Claimed, options: RunOptions)
       isStopped ? releaseItem(tables, address) : failItem(project, tables, address, reason, errorType),
     )
     .catch((error) => project.warn(asRefusal(error).message));
-  report(isStopped ? 'stopped, with its work kept' : `failed: ${reason.split('\n')[0]}`, true);
+  report(isStopped ? 'stopped, with its work kept' : `failed: ${firstLine(reason)}`, true);
   return isStopped ? { ...ids, status: 'released' } : { ...ids, status: 'failed', reason };
 }

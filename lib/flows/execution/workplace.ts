@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { unique } from '../../base/collections.ts';
 import { slugify } from '../../documents/names/slug.ts';
 import { kindOf } from '../../files/read.ts';
 import { remove, uniqueName } from '../../files/write.ts';
@@ -74,7 +75,7 @@ export function closeWorkplace(
       isDirty || unlanded.length > 1
         ? await snapshot(
             worktree,
-            [...new Set([head, tip])].filter((commit) => commit !== undefined),
+            unique([head, tip]).filter((commit) => commit !== undefined),
           )
         : unlanded[0];
     const rescue = kept && `refs/${branch.replace('/', '/rescue/')}-${kept.slice(0, 8)}`;

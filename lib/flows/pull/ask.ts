@@ -1,4 +1,5 @@
 import { Refusal } from '../../base/errors.ts';
+import { shortHash } from '../../base/text.ts';
 import { hasEnded, processTag } from '../../files/lock.ts';
 import { addComment } from '../../github/comments.ts';
 import { readPull } from '../../github/pulls.ts';
@@ -115,7 +116,7 @@ async function askBots(asking: Asking): Promise<Asked> {
     pull,
   } = await requireOpenPull(work);
   if (pull.headOid !== work.head)
-    throw new Refusal(`The bots would review ${pull.headOid.slice(0, 7)}, which is not this branch's last commit.`, {
+    throw new Refusal(`The bots would review ${shortHash(pull.headOid)}, which is not this branch's last commit.`, {
       next: 'Bring the two in step first. See how with: pathways pr status',
     });
   const { reviews, requestedReviewers } = await readPull(github, pull.number);

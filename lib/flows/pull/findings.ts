@@ -1,6 +1,6 @@
 import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
-import { count } from '../../base/text.ts';
+import { count, shortHash } from '../../base/text.ts';
 import { commitOf } from '../../git/refs.ts';
 import type { FindingsInput } from '../../schemas/types.ts';
 import type { Project } from '../project.ts';
@@ -68,7 +68,7 @@ export function resolveFindings(
         throw new Refusal(`${finding.id} is a P0, and nothing has been committed since it was found.`, {
           next: 'Commit the fix first, or say why it needs none with --note.',
         });
-      Object.assign(finding, { resolved: true, resolution: note?.trim() || `Fixed by ${head.slice(0, 7)}` });
+      Object.assign(finding, { resolved: true, resolution: note?.trim() || `Fixed by ${shortHash(head)}` });
     }
   });
 }

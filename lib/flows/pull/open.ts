@@ -1,4 +1,5 @@
 import { Refusal } from '../../base/errors.ts';
+import { firstLine } from '../../base/text.ts';
 import { defused } from '../../documents/pull/keywords.ts';
 import { git } from '../../git/git.ts';
 import { branchNote, isAncestor, noteOnBranch } from '../../git/refs.ts';
@@ -126,7 +127,7 @@ async function titleOf(project: Project, { checkout, branch, target, baseTip, he
     '--format=%s',
     `${baseTip}..${head}`,
   ]);
-  return subjects.split('\n')[0] || branch;
+  return firstLine(subjects) || branch;
 }
 
 async function moveLabels(

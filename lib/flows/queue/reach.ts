@@ -1,3 +1,4 @@
+import { unique } from '../../base/collections.ts';
 import { asObject, asText } from '../../base/json.ts';
 import { dependenciesOf } from '../../planning/issue.ts';
 import { integrationOf } from '../../planning/queue/claims.ts';
@@ -16,7 +17,7 @@ export async function dependencyCheck(
   const { landings, base } = await project.store.read(({ issues, queues }) => {
     const wanted =
       names?.map((name) => issues.require(name)) ?? issues.open().filter(({ stage }) => stage === 'planned');
-    const dependencies = [...new Set(wanted.flatMap(dependenciesOf))]
+    const dependencies = unique(wanted.flatMap(dependenciesOf))
       .flatMap((name) => issues.find(name) ?? [])
       .filter(({ stage }) => stage === 'completed');
     const joined = target === undefined ? undefined : queues.find(target);

@@ -1,5 +1,6 @@
 import { Refusal } from '../../base/errors.ts';
 import { asTexts } from '../../base/json.ts';
+import { sameButForCase } from '../../base/text.ts';
 import type { GitHub } from '../../github/client/connect.ts';
 import { type IssueFilter, type IssueSummary, listIssues, readIssue } from '../../github/issues.ts';
 import type { Issue } from '../../planning/issue.ts';
@@ -53,8 +54,7 @@ export async function pullIssues(
 
 function numberIn(project: Project, { slug }: GitHub, prefix: string | undefined, name: string): number {
   const reference = referenceIn(project, name);
-  const isHere =
-    (reference?.prefix ?? prefix) === prefix && (reference?.repo ?? slug).toLowerCase() === slug.toLowerCase();
+  const isHere = (reference?.prefix ?? prefix) === prefix && sameButForCase(reference?.repo ?? slug, slug);
   if (reference && isHere) return reference.number;
   throw new Refusal(`"${name}" does not name an issue of ${slug}.`, {
     next: 'Give its number or URL. Pull from one repository at a time.',
@@ -69,7 +69,7 @@ async function matching(github: GitHub, { state, labels = [], limit = 100 }: Iss
     limit: labels.length > 1 ? undefined : limit,
   });
   const hasAll = (issue: IssueSummary): boolean =>
-    labels.every((label) => issue.labels.some((own) => own.toLowerCase() === label.toLowerCase()));
+    labels.every((label) => issue.labels.some((own) => sameButForCase(own, label)));
   return found.filter(hasAll).slice(0, limit);
 }
 

@@ -1,7 +1,7 @@
 import { highest, unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { didYouMean } from '../../base/suggest.ts';
-import { listWords } from '../../base/text.ts';
+import { listWords, sameButForCase } from '../../base/text.ts';
 import { type Pid, parseAdrName, parsePid } from '../../documents/names/pid.ts';
 import { parsePlainReference, parseReference, type Reference } from '../../documents/names/reference.ts';
 import { listBranches } from '../../git/refs.ts';
@@ -99,7 +99,7 @@ export async function pidOf(project: Project, { prefix, repo, number }: Referenc
 
 /** The store's record with exactly this id, in any case. */
 export const recordNamed = (project: Project, name: string): Promise<Issue | undefined> =>
-  project.store.read(({ issues }) => issues.all().find(({ id }) => id.toLowerCase() === name.trim().toLowerCase()));
+  project.store.read(({ issues }) => issues.all().find(({ id }) => sameButForCase(id, name.trim())));
 
 /** Takes any of an issue's names, or the id of a record that was minted. */
 export async function resolvePid(project: Project, name: string): Promise<Pid> {

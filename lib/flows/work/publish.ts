@@ -1,4 +1,5 @@
 import { Refusal } from '../../base/errors.ts';
+import { sameButForCase } from '../../base/text.ts';
 import { filledBody } from '../../documents/pull/body.ts';
 import { defused } from '../../documents/pull/keywords.ts';
 import { type Links, linksText } from '../../documents/pull/links.ts';
@@ -45,7 +46,7 @@ export async function linksFor(
   const urlPath = (file: string): string =>
     file.split('/').map(encodeURIComponent).join('/').replaceAll('(', '%28').replaceAll(')', '%29');
   const reference = ({ tracker: { key }, pid }: Target): string[] =>
-    key === 'local' ? [] : [`${key.toLowerCase() === github.slug.toLowerCase() ? '' : key}#${pid.number}`];
+    key === 'local' ? [] : [`${sameButForCase(key, github.slug) ? '' : key}#${pid.number}`];
   return {
     issues: targets.flatMap(reference),
     isFinal: isOnDefault && !isPartial,

@@ -1,5 +1,5 @@
 import { Refusal, UsageError } from '../../base/errors.ts';
-import { oneLine, truncate } from '../../base/text.ts';
+import { firstLine, oneLine, truncate } from '../../base/text.ts';
 import { sealed } from '../../documents/markdown.ts';
 import { formatPid } from '../../documents/names/pid.ts';
 import { defused } from '../../documents/pull/keywords.ts';
@@ -36,7 +36,7 @@ const MAX_TITLE_LENGTH = 120;
 
 export async function start(project: Project, typed: string, options: StartOptions): Promise<Started> {
   const text = typed.trim();
-  const title = truncate(oneLine(text.split('\n')[0] ?? ''), MAX_TITLE_LENGTH);
+  const title = truncate(oneLine(firstLine(text)), MAX_TITLE_LENGTH);
   const openIssue = await issueOpener(project, text, title, options);
   const place = options.stay ? await stayingPlace(project, options) : {};
   const branch = place.branch ?? options.branch;

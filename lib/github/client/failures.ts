@@ -1,3 +1,4 @@
+import { unique } from '../../base/collections.ts';
 import { type Advice, codeOf, messageOf, Refusal } from '../../base/errors.ts';
 import { asObject, asObjects, asText, type JsonObject } from '../../base/json.ts';
 import { oneLine, truncate } from '../../base/text.ts';
@@ -75,7 +76,7 @@ export function explain(error: unknown, { slug, endpoint, token }: Context): Git
   };
   const [fact, next] = wording[failure];
   const items = messages.map((message) => truncate(oneLine(message.replaceAll(token.value, '***')), 300));
-  const refusal = new GitHubRefusal(failure, fact, { items: [...new Set(items)], next });
+  const refusal = new GitHubRefusal(failure, fact, { items: unique(items), next });
   if (failure === 'rate-limit') refusal.until = endOfLimit(headers);
   return refusal;
 }

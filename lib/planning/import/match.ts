@@ -1,3 +1,4 @@
+import { sameButForCase } from '../../base/text.ts';
 import { wordsOf } from '../words.ts';
 
 /** A part of a plan, or the issue that an earlier import made of one. */
@@ -24,7 +25,7 @@ export function matchParts<Earlier extends Likeness>(
     for (const word of some) if (others.has(word)) common++;
     return common / (some.size + others.size - common || 1);
   };
-  const sameTitle = (a: Likeness, b: Likeness): boolean => a.title.toLowerCase() === b.title.toLowerCase();
+  const sameTitle = (a: Likeness, b: Likeness): boolean => sameButForCase(a.title, b.title);
   const rules = [
     (a: Likeness, b: Likeness) => sameTitle(a, b) && a.text === b.text,
     sameTitle,
