@@ -1,7 +1,7 @@
 import { Refusal } from '../base/errors.ts';
 import { sameButForCase } from '../base/text.ts';
 import type { Reference } from '../documents/names/reference.ts';
-import { connect, type GitHub } from '../github/client/connect.ts';
+import { connect, type GitHub, slugOf } from '../github/client/connect.ts';
 import { findRemotes, type Remotes } from '../github/remote.ts';
 import type { Project } from './project.ts';
 
@@ -11,8 +11,6 @@ export interface Hosting extends Remotes {
 }
 
 const found = new WeakMap<Project, Promise<Hosting | undefined>>();
-
-const slugOf = ({ owner, name }: { owner: string; name: string }): string => `${owner}/${name}`;
 
 /** The spelling under `prefixes` of a repository's name, since GitHub ignores case. */
 export const trackerKeyOf = ({ settings }: Project, slug: string): string | undefined =>

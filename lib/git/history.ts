@@ -1,5 +1,5 @@
 import { askGit, git, gitList, tryGit } from './git.ts';
-import { commitOf, currentBranch, isAncestor } from './refs.ts';
+import { commitOf, currentBranch, isAncestor, tipOf } from './refs.ts';
 
 /** The number of lines of each tracked text file. */
 export async function lineCounts(cwd: string, pathspecs: readonly string[] = []): Promise<Map<string, number>> {
@@ -7,28 +7,27 @@ export async function lineCounts(cwd: string, pathspecs: readonly string[] = [])
   return new Map([...stdout.matchAll(/([^\0]+)\0(\d+)\n/g)].map(([, file = '', lines]) => [file, Number(lines)]));
 }
 
-/** The files of each recent commit, from one pass over the history. */
-export async function recentCommits(cwd: string, days: number): Promise<string[][]> {
-  if (!(await commitOf(cwd, 'HEAD'))) return [];
-  const log = await git(cwd, [
-    'log',
-    `--since=${days} days ago`,
-    '--no-merges',
-    '--no-renames',
-    '--no-show-signature',
-    '--name-only',
-    '-z',
-    '--format=%x01',
-  ]);
+/** The commits that `selection` picks, without merges: each as `format` shows it, with the files that it changed. */
+export async function logWithFiles(
+  cwd: string,
+  selection: readonly string[],
+  format = '',
+): Promise<{ header: string; files: string[] }[]> {
+  const flags = ['--no-merges', '--no-renames', '--no-show-signature', '--name-only', '-z'];
+  const log = await git(cwd, ['log', ...flags, `--format=%x01${format}`, ...selection, '--']);
   return log
     .split('\x01')
     .slice(1)
-    .map((commit) =>
-      commit
-        .replace(/^\0?\n/, '')
-        .split('\0')
-        .filter(Boolean),
-    );
+    .map((entry) => {
+      const [header = '', ...files] = entry.replace(/\0\n?/, '\0').split('\0');
+      return { header, files: files.filter(Boolean) };
+    });
+}
+
+/** The files of each recent commit, from one pass over the history. */
+export async function recentCommits(cwd: string, days: number): Promise<string[][]> {
+  if (!(await commitOf(cwd, 'HEAD'))) return [];
+  return (await logWithFiles(cwd, [`--since=${days} days ago`])).map(({ files }) => files);
 }
 
 export const changedFiles = (cwd: string, from: string, to: string): Promise<string[]> =>
@@ -50,7 +49,7 @@ export async function defaultBranch(cwd: string): Promise<{ name: string; tip: s
 /** The local branch, unless the remote's copy of it is ahead. */
 export async function newestTipOf(cwd: string, branch: string, remoteName = 'origin'): Promise<string | undefined> {
   const [local, remote] = await Promise.all([
-    commitOf(cwd, `refs/heads/${branch}`),
+    tipOf(cwd, branch),
     commitOf(cwd, `refs/remotes/${remoteName}/${branch}`),
   ]);
   return remote && (!local || (await isAncestor(cwd, local, remote))) ? remote : local;

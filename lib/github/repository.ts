@@ -1,6 +1,6 @@
 import { highest } from '../base/collections.ts';
 import { asObject } from '../base/json.ts';
-import type { GitHub, RepositoryName } from './client/connect.ts';
+import { type GitHub, type RepositoryName, slugOf } from './client/connect.ts';
 import { failedAs, GitHubRefusal, saidBy, unless } from './client/failures.ts';
 import { listOf } from './client/pages.ts';
 import { change, get, query, queryRepository } from './client/requests.ts';
@@ -43,7 +43,7 @@ export function readRepository(
   github: GitHub,
   { owner, name }: Omit<RepositoryName, 'host'> = github,
 ): Promise<Repository> {
-  return github.once(`repository ${owner}/${name}`, async () => {
+  return github.once(`repository ${slugOf({ owner, name })}`, async () => {
     type Reply = { viewer: Repository['viewer']; repository: RepositoryNode };
     const { viewer, repository } = await query<Reply>(github, READ_REPOSITORY, { owner, name }, /^parent$/);
     const { id, slug, url, isFork } = repository;

@@ -1,4 +1,4 @@
-import { asRefusal, messageOf, Refusal } from '../base/errors.ts';
+import { asRefusal, isSystemError, messageOf, Refusal } from '../base/errors.ts';
 import { oneLine } from '../base/text.ts';
 import { readStdin } from '../system/stdin.ts';
 import { formatReply, type HookEvent, parseEvent, type Reply } from './protocol.ts';
@@ -9,10 +9,7 @@ export async function answerHook(): Promise<string> {
     const event = parseEvent(await readStdin());
     return formatReply(event.name, await handle(event));
   } catch (error) {
-    const cause =
-      error instanceof Refusal || (error instanceof Error && 'syscall' in error)
-        ? asRefusal(error).toString()
-        : messageOf(error);
+    const cause = error instanceof Refusal || isSystemError(error) ? asRefusal(error).toString() : messageOf(error);
     return formatReply('', { notice: `A Pathways hook failed, so this went ahead unchecked: ${oneLine(cause)}` });
   }
 }

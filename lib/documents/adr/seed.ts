@@ -4,7 +4,7 @@ import { isError } from '../findings.ts';
 import { escapeMarkdown, nestedBelow } from '../markdown.ts';
 import { adrPath, formatPid, type Pid, subId } from '../names/pid.ts';
 import { PROMOTION_ARROW_PATTERN, ROW_ID_PATTERN } from '../smells.ts';
-import { contentOf, joinBody, type Part, splitBody } from '../thread/body.ts';
+import { EMPTY_SECTION, joinBody, type Part, saidIn, splitBody } from '../thread/body.ts';
 import { type AdrStatus, diagramsIn, parseAdr } from './parse.ts';
 import { inspectAdr } from './rules.ts';
 
@@ -24,8 +24,7 @@ export async function seedAdr(seed: Seed, template: string, parse: DiagramParser
   const pid = formatPid(seed.pid);
   const text = withSubIds(normalise(seed.body), pid);
   const body = splitBody(text);
-  const said = (key: string): string =>
-    nestedBelow((contentOf(body, key) ?? '').replace(/^_None\._$/, ''), key === 'problem' ? 2 : 3);
+  const said = (key: string): string => nestedBelow(saidIn(body, key), key === 'problem' ? 2 : 3);
   const drafts = [
     `${adrHeader(seed)}\n\n${joinBody({ ...body, parts: body.parts.filter(isWorthKeeping) })}`,
     fromTemplate(seed, template, said('problem') || nestedBelow(body.preamble.trim(), 2), said('proposed solution')),
@@ -37,7 +36,7 @@ export async function seedAdr(seed: Seed, template: string, parse: DiagramParser
   return fromTemplate(seed, template, '', '');
 }
 
-const isWorthKeeping = ({ key, content }: Part): boolean => key !== 'research log' && content.trim() !== '_None._';
+const isWorthKeeping = ({ key, content }: Part): boolean => key !== 'research log' && content.trim() !== EMPTY_SECTION;
 
 /** An ADR that is written after the fact. `files` are those of the folder, largest first. */
 export function retrofitAdr(

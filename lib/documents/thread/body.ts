@@ -67,6 +67,15 @@ export const contentOf = ({ parts }: Body, key: string): string | undefined =>
     ?.content.replace(/^\s*\n/, '')
     .trimEnd();
 
+/** What a section says when it has nothing to say. */
+export const EMPTY_SECTION = '_None._';
+
+/** The content of a section, or nothing where the section is missing or marked as empty. */
+export function saidIn(body: Body, key: string): string {
+  const content = contentOf(body, key) ?? '';
+  return content === EMPTY_SECTION ? '' : content;
+}
+
 export interface ListItem {
   /** The first paragraph on one line, as it was typed, without the bullet or the box. */
   text: string;

@@ -7,6 +7,7 @@ import { inspectAssessment } from './assessment-rules.ts';
 import {
   asContent,
   type Body,
+  EMPTY_SECTION,
   joinBody,
   listItems,
   newPart,
@@ -43,7 +44,6 @@ const SECTIONS = [
 type SectionName = (typeof SECTIONS)[number];
 const SECTION_KEYS = SECTIONS.map(headingKey);
 
-const EMPTY = '_None._';
 const MAX_SUMMARY_LENGTH = 200;
 /** Only the first link of a line, since a summary may link to other comments. */
 const LOG_ENTRY = /^[^[\n]*(?:\[[ x]\] )?\[Ship-readiness (\d+)\]\(<?([^\s)>]+)/gim;
@@ -127,10 +127,10 @@ function restated(content: string, problem: string): string {
 }
 
 function editSection(body: Body, name: SectionName, edit: (content: string) => string): void {
-  const part = body.parts.find(({ key }) => key === headingKey(name)) ?? newPart(name, EMPTY);
+  const part = body.parts.find(({ key }) => key === headingKey(name)) ?? newPart(name, EMPTY_SECTION);
   if (!body.parts.includes(part)) name === 'Problem' ? body.parts.unshift(part) : body.parts.push(part);
-  const edited = edit(part.content.trim() === EMPTY ? '' : part.content);
-  part.content = edited.trim() ? edited : asContent(EMPTY);
+  const edited = edit(part.content.trim() === EMPTY_SECTION ? '' : part.content);
+  part.content = edited.trim() ? edited : asContent(EMPTY_SECTION);
 }
 
 /** Puts our sections in their order. Each of people's own stays behind the section that it followed. */

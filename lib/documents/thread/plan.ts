@@ -4,7 +4,7 @@ import { Refusal } from '../../base/errors.ts';
 import { fingerprint, normalise, positionsIn, splice } from '../../base/text.ts';
 import { readFrontMatter } from '../front-matter.ts';
 import { endOf, findAll, headingKey, nestedBelow, parseMarkdown, sectionsOf, startOf } from '../markdown.ts';
-import { asContent, type Body, contentOf, joinBody, newPart, splitBody } from './body.ts';
+import { asContent, type Body, joinBody, newPart, saidIn, splitBody } from './body.ts';
 import { inOrder } from './compaction.ts';
 
 export interface Plan {
@@ -61,8 +61,7 @@ function withoutPrivateBlocks(text: string, name: string): string {
 }
 
 function sectionsText(body: Body): string {
-  const said = (title: string): string => (contentOf(body, headingKey(title)) ?? '').replace(/^_None\._$/, '');
-  return SECTIONS.map(([, title]) => `## ${title}\n\n${said(title)}\n`).join('\n');
+  return SECTIONS.map(([, title]) => `## ${title}\n\n${saidIn(body, headingKey(title))}\n`).join('\n');
 }
 
 export const planFingerprintOf = (body: string): string => fingerprint(sectionsText(splitBody(normalise(body))));

@@ -1,6 +1,6 @@
 import { unique } from '../../base/collections.ts';
 import { asText } from '../../base/json.ts';
-import { git } from '../../git/git.ts';
+import { logWithFiles } from '../../git/history.ts';
 import { treeOf } from '../../git/merging.ts';
 import { commitOf, currentBranch } from '../../git/refs.ts';
 import { sharedFile } from '../../planning/footprint/overlap.ts';
@@ -67,27 +67,12 @@ async function commitsSinceStart({ queue, workplace }: Landing, head: string): P
     start && (await commitOf(workplace.worktree, start))
       ? [`${start}..${head}`]
       : [formedAt ? `--since=${new Date(formedAt).toISOString()}` : '--max-count=50', head];
-  const format = '--format=%x01%H %(trailers:key=Issue-ID,valueonly,separator=%x20)';
-  const log = await git(workplace.worktree, [
-    'log',
-    '--reverse',
-    '--no-merges',
-    '--no-renames',
-    '--no-show-signature',
-    '--name-only',
-    '-z',
-    format,
-    ...range,
-    '--',
-  ]);
-  return log
-    .split('\x01')
-    .slice(1)
-    .map((entry) => {
-      const [header = '', ...files] = entry.split(/\0\n?/);
-      const [id = '', ...issueIds] = header.trim().split(/\s+/);
-      return { id, issueIds, files: files.filter(Boolean) };
-    });
+  const format = '%H %(trailers:key=Issue-ID,valueonly,separator=%x20)';
+  const log = await logWithFiles(workplace.worktree, ['--reverse', ...range], format);
+  return log.map(({ header, files }) => {
+    const [id = '', ...issueIds] = header.trim().split(/\s+/);
+    return { id, issueIds, files };
+  });
 }
 
 /** Several items may share the checkout. A commit is another's if its trailer, its files or a receipt say so. */

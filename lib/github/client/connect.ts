@@ -8,6 +8,8 @@ export interface RepositoryName {
   name: string;
 }
 
+export const slugOf = ({ owner, name }: Omit<RepositoryName, 'host'>): string => `${owner}/${name}`;
+
 export interface ConnectOptions {
   /** Gets one sentence before each wait that a person would notice. */
   onWait?: (message: string) => void;
@@ -25,7 +27,7 @@ export interface GitHub extends Readonly<RepositoryName>, Readonly<Required<Conn
 /** Nothing is loaded, looked up or sent until the first request. */
 export function connect({ host, owner, name }: RepositoryName, options: ConnectOptions = {}): GitHub {
   const { onWait = () => {}, env = process.env } = options;
-  const slug = `${owner}/${name}`;
+  const slug = slugOf({ owner, name });
   const facts = new Map<string, Promise<unknown>>();
   return {
     host,
