@@ -7,7 +7,7 @@ import { script } from '../lib/cli/script.ts';
 import { noOpen, port } from '../lib/cli/shared-flags.ts';
 import { serveBoard, writeBoard } from '../lib/flows/board/show.ts';
 import { shownPath } from '../lib/flows/project.ts';
-import { openInBrowser } from '../lib/system/page-server.ts';
+import { openInBrowser } from '../lib/system/browser.ts';
 
 export default script(
   verb({

@@ -3,37 +3,15 @@
 // - breaking it renames that owner's folder alone, so two waiters cannot break a fresh lock by mistake;
 // - an owner who works through its own folder finds it gone once the lock is broken, and so can do no harm.
 import fs from 'node:fs';
-import { hostname } from 'node:os';
 import path from 'node:path';
-import { lazy } from '../base/collections.ts';
 import { codeOf, Refusal } from '../base/errors.ts';
+import { hasEnded, processTag } from './process-tag.ts';
 import { namesIn, unlessMissing } from './read.ts';
-import { remove, uniqueName } from './write.ts';
+import { remove } from './write.ts';
 
 const SILENT_OWNER_MS = 7000;
 const HEARTBEAT_MS = 1000;
 const GIVE_UP_MS = 5 * 60_000;
-
-/** Process ids mean something only on one host and, under Linux, in one sandbox. */
-const processTable = lazy(() => {
-  const sandbox = unlessMissing(() => fs.readlinkSync('/proc/self/ns/pid')) ?? '';
-  return `${hostname()}${sandbox}`.replace(/[^a-zA-Z0-9]/g, '');
-});
-
-/** A name for this process that `hasEnded` can judge later, from any other process. */
-export const processTag = (): string => `${processTable()}-${uniqueName()}`;
-
-/** True only when the tagged process is known to be gone. */
-export function hasEnded(tag: string): boolean {
-  const [table, pid] = tag.split('-');
-  if (table !== processTable()) return false;
-  try {
-    process.kill(Number(pid), 0);
-    return false;
-  } catch (error) {
-    return codeOf(error) === 'ESRCH';
-  }
-}
 
 /** Runs `work` while no other process holds `lock`. It gets a folder that exists only while it owns the lock. */
 export async function withLock<T>(

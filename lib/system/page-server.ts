@@ -61,27 +61,3 @@ export async function servePages(
     },
   };
 }
-
-/** Calls `changed` whenever `stamp` gives something new. Polling sees a file that is replaced or not there yet, on any file system. */
-export function pollForChange(stamp: () => string, changed: () => void): void {
-  let last = stamp();
-  setInterval(() => {
-    const [before, now] = [last, stamp()];
-    last = now;
-    if (now !== before) changed();
-  }, 250).unref();
-}
-
-/** Where there is no desktop, nothing happens: the URL is printed either way. */
-export async function openInBrowser(url: string): Promise<void> {
-  const { spawn } = await import('node:child_process');
-  const hasDesktop = process.env.DISPLAY || process.env.WAYLAND_DISPLAY;
-  const opener =
-    process.env.BROWSER ||
-    ({ darwin: 'open', win32: 'explorer' } as Record<string, string>)[process.platform] ||
-    (hasDesktop && 'xdg-open');
-  if (opener)
-    spawn(opener, [url], { stdio: 'ignore', detached: true })
-      .on('error', () => {})
-      .unref();
-}

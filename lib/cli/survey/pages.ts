@@ -6,7 +6,7 @@ import { areaAsAdr, extractArea, readSurvey, scaffoldSurvey, surveyFile } from '
 import { serveSurvey } from '../../flows/documents/survey-server.ts';
 import type { Project } from '../../flows/project.ts';
 import { prefixesOf, resolvePid } from '../../flows/thread/trackers.ts';
-import { openInBrowser } from '../../system/page-server.ts';
+import { openInBrowser } from '../../system/browser.ts';
 import { verb } from '../command.ts';
 import { required, toggle, word, words } from '../params.ts';
 import { currentProject } from '../project.ts';

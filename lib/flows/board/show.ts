@@ -2,10 +2,11 @@ import { createHash } from 'node:crypto';
 import { messageOf, Refusal } from '../../base/errors.ts';
 import { toLf } from '../../base/text.ts';
 import { type Asset, renderBoard, type Shell } from '../../documents/board/page.ts';
+import { pollForChange } from '../../files/poll.ts';
 import { kindOf } from '../../files/read.ts';
 import { writeText } from '../../files/write.ts';
 import { readTemplate } from '../../system/install.ts';
-import { pollForChange, servePages } from '../../system/page-server.ts';
+import { servePages } from '../../system/page-server.ts';
 import type { Project } from '../project.ts';
 import { BoardReader } from './read.ts';
 

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { normalise } from '../../base/text.ts';
+import { pollForChange } from '../../files/poll.ts';
 import { readText } from '../../files/read.ts';
 import { mermaidFile } from '../../mermaid/parser.ts';
-import { pollForChange, servePages } from '../../system/page-server.ts';
+import { servePages } from '../../system/page-server.ts';
 
 const MERMAID_SCRIPT = /<script\b([^>]*?)\ssrc\s*=\s*["']?https?:[^"'\s>]*mermaid[^"'\s>]*["']?([^>]*)>/gi;
 const RELOAD_ON_CHANGE = `<script>new EventSource('/events').onmessage = () => location.reload();</script>`;

@@ -1,7 +1,7 @@
 import { Refusal } from '../../base/errors.ts';
 import { asText, type JsonObject } from '../../base/json.ts';
 import { sameButForCase } from '../../base/text.ts';
-import { hasEnded } from '../../files/lock.ts';
+import { hasEnded } from '../../files/process-tag.ts';
 import { type Claim, claimOf, DEFAULT_WORKER, ownerOf } from '../../planning/queue/claims.ts';
 import { type Item, isLive, isUnfinished, type Queue, withItemChanges } from '../../planning/queue/queue.ts';
 import type { Solution } from '../../planning/solution.ts';

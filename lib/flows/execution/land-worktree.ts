@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { oneLine } from '../../base/text.ts';
 import { defused } from '../../documents/pull/keywords.ts';
-import { processTag, withLock } from '../../files/lock.ts';
+import { withLock } from '../../files/lock.ts';
+import { processTag } from '../../files/process-tag.ts';
 import { kindOf } from '../../files/read.ts';
 import { changedFiles, commitsIn } from '../../git/history.ts';
 import { advanceBranch, mergeCommit } from '../../git/merging.ts';

@@ -1,7 +1,7 @@
 // Git and the store cannot change in one step. So a landing is noted in the store before the branch moves, and whichever
 // command comes next finishes one whose commit it finds on the branch.
 import type { JsonObject } from '../../base/json.ts';
-import { hasEnded } from '../../files/lock.ts';
+import { hasEnded } from '../../files/process-tag.ts';
 import type { Receipt } from '../../planning/receipt.ts';
 import { fileNameFor } from '../../store/files.ts';
 import type { Tables } from '../../store/store.ts';

@@ -1,6 +1,6 @@
 import { asRefusal } from '../../base/errors.ts';
 import { firstLine, shortHash } from '../../base/text.ts';
-import { processTag } from '../../files/lock.ts';
+import { processTag } from '../../files/process-tag.ts';
 import { claimOf } from '../../planning/queue/claims.ts';
 import type { Receipt } from '../../planning/receipt.ts';
 import { stopAllJobs } from '../../system/supervise.ts';

@@ -1,6 +1,6 @@
 import { Refusal } from '../../base/errors.ts';
 import { shortHash } from '../../base/text.ts';
-import { hasEnded, processTag } from '../../files/lock.ts';
+import { hasEnded, processTag } from '../../files/process-tag.ts';
 import { addComment } from '../../github/comments.ts';
 import { readPull } from '../../github/pulls.ts';
 import { requestReviews } from '../../github/reviews.ts';

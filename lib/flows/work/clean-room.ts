@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { hasEnded, processTag } from '../../files/lock.ts';
+import { hasEnded, processTag } from '../../files/process-tag.ts';
 import { git } from '../../git/git.ts';
 import { listWorktrees, removeWorktree } from '../../git/worktrees.ts';
 import type { CommandRun } from '../../planning/receipt.ts';
