@@ -22,6 +22,7 @@ export interface Project {
   readonly layout: Layout;
   readonly settings: Settings;
   readonly store: Store;
+  requireRepository(): void;
   warn(message: string): void;
 }
 
@@ -39,6 +40,9 @@ export function openProject(start: string, warn: Project['warn'], repo?: string)
     isRepository: layout !== undefined,
     repo,
     warn,
+    requireRepository() {
+      if (!layout) refuseOutsideRepository(cwd);
+    },
     get layout() {
       return layout ?? refuseOutsideRepository(cwd);
     },

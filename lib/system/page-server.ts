@@ -20,14 +20,14 @@ export async function servePages(
 ): Promise<PageServer> {
   const listeners = new Set<ServerResponse>();
   const server = createServer(async ({ method, url = '/', headers }, response) => {
-    const send = (status: number, { type, body }: Resource): void =>
-      void response
-        .writeHead(status, {
-          'content-type': `${type}; charset=utf-8`,
-          'cache-control': 'no-store',
-          'x-content-type-options': 'nosniff',
-        })
-        .end(body);
+    const send = (status: number, { type, body }: Resource): void => {
+      response.writeHead(status, {
+        'content-type': `${type}; charset=utf-8`,
+        'cache-control': 'no-store',
+        'x-content-type-options': 'nosniff',
+      });
+      response.end(body);
+    };
     const refuse = (status: number, body: string): void => send(status, { type: 'text/plain', body });
     const route = url.replace(/\?.*/s, '');
     // A site can point its own name at 127.0.0.1, and the Host header is what gives that away.
@@ -36,7 +36,9 @@ export async function servePages(
     if (method !== 'GET' && method !== 'HEAD') return refuse(405, 'This page is read-only.');
     if (route === '/events') {
       response.writeHead(200, { 'content-type': 'text/event-stream' }).write(': open\n\n');
-      return void listeners.add(response.on('close', () => listeners.delete(response)));
+      listeners.add(response);
+      response.on('close', () => listeners.delete(response));
+      return;
     }
     try {
       const resource = await routes[route]?.();

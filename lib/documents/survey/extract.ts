@@ -35,7 +35,7 @@ class Converter {
     this.#area = area;
     this.#source = source;
     this.#castHeadings();
-    area.cards.forEach((card, index) => void this.#castCard(card, index));
+    for (const [index, card] of area.cards.entries()) this.#castCard(card, index);
     for (const { idCell, id } of area.rows) if (idCell && id) this.#roles.set(idCell, () => [tag('td', [text(id)])]);
   }
 

@@ -13,7 +13,7 @@ const CONFIDENCE = '**Confidence:** root cause H · proposed fix M · verificati
 export const recommendationOf = ({ fields }: Assessment): string | undefined =>
   /^(?:ship|dig deeper|block)\b/.exec(headingKey(fields.recommendation?.text ?? ''))?.[0];
 
-const quoted = ({ text }: Statement): string => `"${truncate(text, 60)}"`;
+const excerpt = ({ text }: Statement): string => `"${truncate(text, 60)}"`;
 
 /** Without `countLines`, evidence is not checked against the project's files. */
 export function inspectAssessment(assessment: Assessment, countLines?: LineCounter): Fault[] {
@@ -26,7 +26,7 @@ export function inspectAssessment(assessment: Assessment, countLines?: LineCount
       fault(
         'assessment-item',
         item.at,
-        `${quoted(item)} is longer than ${MAX_STATEMENT_LENGTH} characters.`,
+        `${excerpt(item)} is longer than ${MAX_STATEMENT_LENGTH} characters.`,
         'Keep an item to a line, and move the detail to the notes.',
       ),
     );
@@ -38,7 +38,7 @@ export function inspectAssessment(assessment: Assessment, countLines?: LineCount
       fault(
         'assessment-item',
         stray.at,
-        `${quoted(stray)} is not a list item.`,
+        `${excerpt(stray)} is not a list item.`,
         'Start it with "- ", or move it to the notes.',
       ),
     ),
@@ -48,7 +48,7 @@ export function inspectAssessment(assessment: Assessment, countLines?: LineCount
         fault(
           'assessment-item',
           item.at,
-          `${quoted(item)} gives no answer.`,
+          `${excerpt(item)} gives no answer.`,
           'Write it as: - the question — its answer',
         ),
       ),
@@ -96,7 +96,7 @@ function wrongValues(assessment: Assessment): Fault[] {
           fault(
             'assessment-value',
             recommendation.at,
-            `${quoted(recommendation)} is not a recommendation.`,
+            `${excerpt(recommendation)} is not a recommendation.`,
             'Write ship, dig deeper or block.',
           ),
         ]
@@ -111,7 +111,7 @@ function evidenceFaults(item: Statement, countLines?: LineCounter): Fault[] {
       fault(
         'assessment-evidence',
         item.at,
-        `${quoted(item)} has no evidence.`,
+        `${excerpt(item)} has no evidence.`,
         'End it with " — path:line" or " — a URL", or move it to Unverified / risks.',
       ),
     ];

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { asRefusal } from '../../base/errors.ts';
 import { firstLine, shortHash } from '../../base/text.ts';
 import { processTag } from '../../files/process-tag.ts';
@@ -73,10 +74,7 @@ export async function runQueue(project: Project, options: RunOptions): Promise<I
         running.set(worker, work);
       } else if (results.length === endedBefore) {
         if (running.size === 0) break;
-        await Promise.race([
-          ...running.values(),
-          ...(worker ? [new Promise((resume) => setTimeout(resume, LOOK_AGAIN_MS).unref())] : []),
-        ]);
+        await Promise.race([...running.values(), ...(worker ? [sleep(LOOK_AGAIN_MS, undefined, { ref: false })] : [])]);
       }
     }
   } finally {

@@ -76,7 +76,9 @@ export async function finishLandings(project: Project): Promise<void> {
       const rescue = await settle(project, note);
       if (rescue) project.warn(describeRescue(rescue));
     } else if (isExpired(note)) {
-      await project.store.write(({ files }) => files.object(file)?.noted_at === note.noted_at && files.delete(file));
+      await project.store.write(({ files }) => {
+        if (files.object(file)?.noted_at === note.noted_at) files.delete(file);
+      });
     }
   }
 }

@@ -34,7 +34,10 @@ export async function importPlan(project: Project, source: Located, options: Imp
   const plan = readPlan(source, site, options.idea);
   const result = await project.store.write((tables) => {
     const warnings = [...plan.warnings];
-    const checker = { ...site, warn: (message: string): void => void warnings.push(message) };
+    const warn = (message: string): void => {
+      warnings.push(message);
+    };
+    const checker = { ...site, warn };
     const target = options.issue ? tables.issues.require(options.issue) : exporterOf(tables, plan);
     const issues = target
       ? [importInto(tables, target, plan, source, options.supplement, checker)]

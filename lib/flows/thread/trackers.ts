@@ -38,7 +38,7 @@ export function isIssueId(project: Project, text: string): boolean {
 
 /** Where new issues go: the GitHub repository if it has a prefix, and otherwise the local tracker. */
 export async function defaultTracker(project: Project): Promise<Tracker> {
-  void project.layout; // Refuses outside a git repository.
+  project.requireRepository();
   const { prefixes } = project.settings;
   const usesGitHub = Object.keys(prefixes).some((key) => key !== 'local');
   const slug = project.repo ?? (usesGitHub ? (await hostingOf(project))?.github.slug : undefined);

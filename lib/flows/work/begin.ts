@@ -55,7 +55,8 @@ export async function begin<Issue extends Minted | undefined>(
     throw new Refusal(`There is no checkout of ${project.repo} beside this one to make a branch in.`, {
       next: 'Clone it next to this repository, or run the command in it.',
     });
-  const hosting = project.layout && (await publishingOf(project));
+  project.requireRepository();
+  const hosting = await publishingOf(project);
   const prepare = (): Promise<Begun<Issue>> => prepareBranch(project, hosting, steps, options);
   if (options.dryRun) return prepare();
 

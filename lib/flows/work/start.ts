@@ -32,11 +32,11 @@ export interface Started extends Begun<Minted | undefined> {
   resumed?: Progress;
 }
 
-const MAX_TITLE_LENGTH = 120;
+const MAX_DERIVED_TITLE_LENGTH = 120;
 
 export async function start(project: Project, typed: string, options: StartOptions): Promise<Started> {
   const text = typed.trim();
-  const title = truncate(oneLine(firstLine(text)), MAX_TITLE_LENGTH);
+  const title = truncate(oneLine(firstLine(text)), MAX_DERIVED_TITLE_LENGTH);
   const openIssue = await issueOpener(project, text, title, options);
   const place = options.stay ? await stayingPlace(project, options) : {};
   const branch = place.branch ?? options.branch;
