@@ -56,7 +56,7 @@ export function splice(text: string, splices: readonly Splice[]): string {
   return result + text.slice(done);
 }
 
-export interface Position {
+interface Position {
   line: number;
   column: number;
 }

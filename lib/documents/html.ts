@@ -42,7 +42,7 @@ export function elementsIn(node: AnyNode, stopAt?: (element: Element) => boolean
   return found;
 }
 
-export function rawTextOf(node: AnyNode): string {
+function rawTextOf(node: AnyNode): string {
   if (node.nodeType === 3) return node.data;
   if (isElement(node) && UNSEEN.includes(node.name)) return '';
   return isElement(node) && node.name === 'br' ? '\n' : childrenOf(node).map(rawTextOf).join('');

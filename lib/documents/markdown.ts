@@ -105,11 +105,6 @@ export const escapeMarkdown = (text: string): string =>
     '\\$&',
   );
 
-export function fenced(code: string, language = ''): string {
-  const fence = '`'.repeat((code.match(/`+/g) ?? []).reduce((length, run) => Math.max(length, run.length + 1), 3));
-  return `${fence}${language}\n${code}\n${fence}`;
-}
-
 /** Pushes headings down, as far as needed to put them all below `depth`. The text's own structure is kept. */
 export function nestedBelow(markdown: string, depth: number): string {
   const headings = findAll([parseMarkdown(markdown)], 'heading');

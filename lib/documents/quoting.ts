@@ -1,6 +1,6 @@
 import { normalise } from '../base/text.ts';
 
-export interface Author {
+interface Author {
   author: string;
   /** Whether they have write access. */
   isTrusted: boolean;

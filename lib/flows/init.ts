@@ -15,7 +15,7 @@ import { recordStack } from './planning/knowledge.ts';
 import type { Project } from './project.ts';
 import { excludeWorktrees } from './work/worktree.ts';
 
-export interface Setup {
+interface Setup {
   tracker: string;
   prefix: string;
   settings: string;
@@ -53,7 +53,7 @@ export async function init(
 }
 
 /** A manifest that cannot be read only means that it suggests nothing. */
-export function readLeniently(file: string): string | undefined {
+function readLeniently(file: string): string | undefined {
   try {
     return readTextIfPresent(file);
   } catch {

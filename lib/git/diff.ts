@@ -1,6 +1,6 @@
 import { git } from './git.ts';
 
-export interface FileChange {
+interface FileChange {
   path: string;
   /** Both are 0 for a binary file. */
   added: number;

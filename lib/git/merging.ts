@@ -22,7 +22,7 @@ export async function mergeTrees(
   return { tree, conflicts: outcome.code === 1 && conflicts.length === 0 ? ['(a clash of folders)'] : conflicts };
 }
 
-export type Merged = { commit: string; tree: string } | { conflicts: string[] };
+type Merged = { commit: string; tree: string } | { conflicts: string[] };
 
 /** The commit that brings `head` onto `tip`: `head` itself where it is simply ahead. No branch moves. */
 export async function mergeCommit(cwd: string, tip: string, head: string, message: string): Promise<Merged> {

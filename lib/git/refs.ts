@@ -32,8 +32,7 @@ export async function listBranches(cwd: string): Promise<Branch[]> {
     }));
 }
 
-export const configValue = (cwd: string, key: string): Promise<string | undefined> =>
-  askGit(cwd, ['config', '--get', key]);
+const configValue = (cwd: string, key: string): Promise<string | undefined> => askGit(cwd, ['config', '--get', key]);
 
 /** Kept in the branch's own git settings, so it follows a rename and goes with a deletion. */
 export async function noteOnBranch(cwd: string, branch: string, key: string, value: string): Promise<void> {

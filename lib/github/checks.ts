@@ -119,7 +119,7 @@ export async function requiredChecks(github: GitHub, branch: string): Promise<st
   return unique([...(ref.refUpdateRule?.names ?? []), ...ruled]);
 }
 
-export interface Annotation {
+interface Annotation {
   path: string;
   line: number;
   level: 'failure' | 'warning' | 'notice';

@@ -87,7 +87,7 @@ export async function readIssueBody(github: GitHub, number: number): Promise<Iss
   return { id, number, title, ...unmark(body) };
 }
 
-export interface EarlierBody {
+interface EarlierBody {
   body: string;
   editor: string;
   editedAt: string;
@@ -156,7 +156,7 @@ export async function findIssueByKey(github: GitHub, key: string): Promise<Issue
   return node && toSummary(github, node);
 }
 
-export interface NewIssue {
+interface NewIssue {
   title: string;
   body: string;
   /** They must exist. */

@@ -173,7 +173,7 @@ const toReview = ({ author, state, commit, submittedAt, body, canPush }: ReviewN
   canPush,
 });
 
-export interface NewPull {
+interface NewPull {
   base: string;
   head: string;
   headRepo?: HeadRepository;

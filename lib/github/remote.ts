@@ -3,7 +3,7 @@ import { runIfInstalled } from '../system/process.ts';
 import type { RepositoryName } from './client/connect.ts';
 import { type Environment, hasOwnEndpoints, isGitHubHost } from './client/hosts.ts';
 
-export interface Remote extends RepositoryName {
+interface Remote extends RepositoryName {
   /** Git's name for it, such as `origin`. */
   remote: string;
 }

@@ -73,7 +73,7 @@ export async function nextNumber(github: GitHub): Promise<number> {
 }
 
 /** `unreadable` means that the token may not ask. Only `write` is write access. */
-export type Access = 'write' | 'none' | 'unreadable';
+type Access = 'write' | 'none' | 'unreadable';
 
 export function accessOf(github: GitHub, login: string): Promise<Access> {
   return github.once(`access ${login.toLowerCase()}`, async () => {
@@ -100,7 +100,7 @@ export interface BranchRuleset {
   exclude: readonly string[];
 }
 
-export type RulesetOutcome = { kind: 'created' | 'exists' } | { kind: 'not-on-plan'; reason: string };
+type RulesetOutcome = { kind: 'created' | 'exists' } | { kind: 'not-on-plan'; reason: string };
 
 const RULESETS = listOf<{ name: string }>(['Repository'], 'rulesets', 'name');
 const NOT_ON_PLAN = /upgrade to|invalid rules?\b|enterprise|make this repository public|not (available|supported)/i;

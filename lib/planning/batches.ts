@@ -5,7 +5,7 @@ import { wordsOf } from './words.ts';
 export const DEFAULT_BATCH_SIZE = 3;
 export const MAX_PLANNERS = 10;
 
-export interface Plannable {
+interface Plannable {
   id: string;
   title: string;
   priority: number;

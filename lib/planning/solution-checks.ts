@@ -15,7 +15,7 @@ export interface Site {
 /** What a source has no place for. A task that lacks it gets a warning instead of a refusal. */
 export type Gap = 'files' | 'criteria';
 
-export interface Verdict {
+interface Verdict {
   problems: string[];
   warnings: string[];
 }

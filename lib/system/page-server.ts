@@ -2,12 +2,12 @@ import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { asRefusal, codeOf, Refusal } from '../base/errors.ts';
 
-export interface Resource {
+interface Resource {
   type: string;
   body: string | Buffer;
 }
 
-export interface PageServer {
+interface PageServer {
   url: string;
   /** Tells each open page, through `/events`, that what it shows has changed. */
   notify(): void;

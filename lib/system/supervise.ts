@@ -3,7 +3,7 @@ import path from 'node:path';
 import { messageOf, Refusal } from '../base/errors.ts';
 import { withoutControls } from './output.ts';
 
-export interface Job {
+interface Job {
   /** A string is a shell line. An argv never meets a shell. */
   command: string | readonly string[];
   cwd: string;

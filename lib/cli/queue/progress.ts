@@ -2,7 +2,7 @@ import { oneLine, truncate } from '../../base/text.ts';
 import type { Progress } from '../../flows/execution/run.ts';
 import { isTerminal, tell, withoutControls, writeRaw } from '../../system/output.ts';
 
-export interface Display {
+interface Display {
   show(event: Progress): void;
   close(): void;
 }

@@ -36,7 +36,7 @@ export interface Adr {
 }
 
 /** A line such as `**Closes:** TRAY-42.1`, with the lines that a formatter wrapped it onto. */
-export interface Labelled {
+interface Labelled {
   /** In lower case, without the colon. */
   label: string;
   value: string;

@@ -154,7 +154,7 @@ function rowChecks(adr: Adr, file: string): Checks {
   ];
 }
 
-export const costOf = (title: string): string | undefined =>
+const costOf = (title: string): string | undefined =>
   /\[([^[\]]*)\]\s*$/.exec(title)?.[1]?.trim().toLowerCase() ??
   /\[(cheap|medium|heavy)\]/i.exec(title)?.[1]?.toLowerCase();
 

@@ -8,7 +8,7 @@ import { EMPTY_SECTION, joinBody, type Part, saidIn, splitBody } from '../thread
 import { type AdrStatus, diagramsIn, parseAdr } from './parse.ts';
 import { inspectAdr } from './rules.ts';
 
-export interface Seed {
+interface Seed {
   pid: Pid;
   title: string;
   status: AdrStatus;

@@ -59,7 +59,7 @@ export interface Span {
   outcome: string;
 }
 
-export interface Surroundings {
+interface Surroundings {
   now: string;
   titleOf(issueId: string): string | undefined;
   hasLapsed(item: Item): boolean;

@@ -6,9 +6,9 @@ interface Cause {
   fix: string;
 }
 
-export const withoutEntities = (line: string): string => line.replace(/#\w+;/g, '');
+const withoutEntities = (line: string): string => line.replace(/#\w+;/g, '');
 
-export const withoutQuoted = (line: string): string => line.replace(/"[^"]*"/g, '""');
+const withoutQuoted = (line: string): string => line.replace(/"[^"]*"/g, '""');
 
 /** The text after the colon of a state's transition or description, if the line is one. */
 export function stateLabel(line: string): string | undefined {

@@ -4,7 +4,7 @@ import type { Fault, Rule } from '../findings.ts';
 import { stateLabel, usualFix } from './causes.ts';
 import { type Diagram, keywordOf, kindOfDiagram, type Statement, statementsOf } from './diagram.ts';
 
-export interface Rejection {
+interface Rejection {
   message: string;
   isUnknownKind: boolean;
 }

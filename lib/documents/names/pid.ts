@@ -5,7 +5,7 @@ export interface Pid {
   number: number;
 }
 
-export const PREFIX_PATTERN = '[A-Z][A-Z0-9]*';
+const PREFIX_PATTERN = '[A-Z][A-Z0-9]*';
 export const NUMBER_PATTERN = '[1-9][0-9]{0,14}';
 
 /** Other ids start with these, and would be taken for PIDs. */
@@ -20,7 +20,7 @@ export function parsePid(text: string): Pid | undefined {
   return prefix ? { prefix, number: Number(number) } : undefined;
 }
 
-export const ADR_FOLDER = 'docs/adr';
+const ADR_FOLDER = 'docs/adr';
 
 export const adrPath = (pid: string, slug: string, feature = ''): string =>
   [feature, ADR_FOLDER, `${pid}-${slug}.md`].filter(Boolean).join('/');

@@ -1,4 +1,4 @@
-export const MAX_SLUG_LENGTH = 50;
+const MAX_SLUG_LENGTH = 50;
 export const SLUG_PATTERN = '[a-z0-9]+(?:-[a-z0-9]+)*';
 
 // Letters that Unicode does not take apart into a plain letter and an accent.

@@ -39,7 +39,7 @@ export interface Page {
   cards: Card[];
 }
 
-export interface SmellTable {
+interface SmellTable {
   element: Element;
   rows: Row[];
 }
@@ -66,7 +66,7 @@ export interface Card {
 export const FIXED_PAGES = ['overview', 'cross'];
 
 export const isPage = (element: Element): boolean => element.name === 'section' && hasClass(element, 'page');
-export const isCard = (element: Element): boolean => hasClass(element, 'proposal');
+const isCard = (element: Element): boolean => hasClass(element, 'proposal');
 export const isDiagram = (element: Element): boolean => hasClass(element, 'mermaid');
 
 /** Offsets in the result are offsets in `text`, whatever its line ends. */

@@ -5,12 +5,12 @@ import { elementsIn, offsetOf } from '../html.ts';
 import { slugify } from '../names/slug.ts';
 import { FIXED_PAGES, parseSurvey, type Survey } from './parse.ts';
 
-export interface Templates {
+interface Templates {
   page: string;
   area: string;
 }
 
-export interface NewArea {
+interface NewArea {
   id: string;
   title: string;
   /** What its row IDs start with. */

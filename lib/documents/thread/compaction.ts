@@ -19,7 +19,7 @@ import {
 } from './body.ts';
 import { Ledger } from './ledger.ts';
 
-export interface PostedComment {
+interface PostedComment {
   body: string;
   /** What the research log links to. */
   link: string;

@@ -1,7 +1,7 @@
 import { highest } from '../../base/collections.ts';
 import { normalise } from '../../base/text.ts';
 
-export const ROUND_TITLES = { research: 'Research', 'user-test': 'User test', 'agent-test': 'Agent test' };
+const ROUND_TITLES = { research: 'Research', 'user-test': 'User test', 'agent-test': 'Agent test' };
 export type RoundKind = keyof typeof ROUND_TITLES;
 
 const headingOf = (kind: RoundKind): RegExp =>

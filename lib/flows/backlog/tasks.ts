@@ -6,7 +6,7 @@ import type { Solution } from '../../planning/solution.ts';
 import type { Tables } from '../../store/store.ts';
 import { bindSolution } from './solutions.ts';
 
-export interface TaskFields {
+interface TaskFields {
   title?: string;
   description?: string;
   status?: string;

@@ -13,7 +13,7 @@ import { resolvePid } from '../thread/trackers.ts';
 import { tracesOf } from '../work/names.ts';
 import { listAdrs } from './adrs.ts';
 
-export interface StatusChange {
+interface StatusChange {
   pid: string;
   status: AdrStatus;
   superseded_by?: string;

@@ -10,7 +10,7 @@ import type { Project } from '../project.ts';
 import { governs, listKnownAdrs, summaryOf } from './adrs.ts';
 import { adrFiles } from './files.ts';
 
-export interface Feature {
+interface Feature {
   folder: string;
   files: number;
   lines: number;
@@ -20,7 +20,7 @@ export interface Feature {
   unmerged_adr?: string;
 }
 
-export interface Audit {
+interface Audit {
   features: number;
   undocumented: Feature[];
   default_branch?: string;

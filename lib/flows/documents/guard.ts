@@ -50,7 +50,7 @@ export async function judgeChange(
   );
 }
 
-export type Bypass = { isSpent: true; left: number } | { isSpent: false; problem?: string };
+type Bypass = { isSpent: true; left: number } | { isSpent: false; problem?: string };
 
 export async function spendBypass({ root }: Project): Promise<Bypass> {
   const file = path.join(root, BYPASS_FILE);

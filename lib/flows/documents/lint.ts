@@ -16,7 +16,7 @@ import { parseDiagram } from '../../mermaid/parser.ts';
 import { type Project, shownPath } from '../project.ts';
 import { placeOf } from './files.ts';
 
-export interface Linted {
+interface Linted {
   /** The documents that were checked. */
   files: string[];
   findings: Finding[];
@@ -78,7 +78,7 @@ export function lintAssessment(project: Project, comment: string, name: string):
 }
 
 /** A comment's paths are other people's text, so nothing outside the project is looked at. */
-export function lineCounter({ checkout }: Project): LineCounter {
+function lineCounter({ checkout }: Project): LineCounter {
   return (typed) => {
     const relative = pathInside(checkout, typed.replaceAll('\\', '/'));
     const file = relative && path.join(checkout, relative);

@@ -61,7 +61,7 @@ export function scaffoldSurvey(
   return { file, created: !before, added: areas.map(({ id }) => id) };
 }
 
-export interface Extracted {
+interface Extracted {
   area: Page;
   /** `## Problem` and `## Proposals`, with the survey's row IDs. */
   markdown: string;

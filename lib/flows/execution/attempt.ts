@@ -12,7 +12,7 @@ import { land } from './land.ts';
 import { Rejection } from './landing.ts';
 import type { Assignment } from './next.ts';
 
-export interface AttemptOptions {
+interface AttemptOptions {
   executor: string;
   /** The executor that reviews, if there is to be a review. */
   reviewer?: string;
@@ -23,7 +23,7 @@ export interface AttemptOptions {
 
 export type Ending = { receipt?: Receipt; rescue?: string } | Setback;
 
-export interface Setback {
+interface Setback {
   errorType: 'timeout' | 'executor_failed' | 'review_rejected' | 'not_landed' | 'execution_error';
   reason: string;
 }

@@ -13,7 +13,7 @@ export interface Needs {
   commands: readonly string[];
 }
 
-export interface Executor {
+interface Executor {
   name: string;
   argv: string[];
   isVendor: boolean;

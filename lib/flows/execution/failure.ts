@@ -28,7 +28,7 @@ function takeHold(tables: Tables, address: Address & { force?: boolean }): Found
   return found;
 }
 
-export interface Failed extends Found {
+interface Failed extends Found {
   /** The items that need it. */
   blocks: string[];
 }
@@ -94,7 +94,7 @@ export function releaseItem(tables: Tables, address: Address & { force?: boolean
   });
 }
 
-export interface RetryOptions {
+interface RetryOptions {
   item?: string;
   issue?: string;
   queue?: string;
@@ -103,7 +103,7 @@ export interface RetryOptions {
   dryRun?: boolean;
 }
 
-export interface Retried {
+interface Retried {
   retried: { queue_id: string; item_id: string; issue_id: string }[];
   rescue_refs: string[];
 }

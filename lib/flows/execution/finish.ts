@@ -25,7 +25,7 @@ import { withGitLock } from '../work/worktree.ts';
 import { ensureIntegration } from './integration.ts';
 import { refuseRewound } from './rewound.ts';
 
-export interface FinishOptions {
+interface FinishOptions {
   queue?: string;
   base?: string;
   /** Merge here, even though there is a GitHub remote. */
@@ -35,7 +35,7 @@ export interface FinishOptions {
   dryRun?: boolean;
 }
 
-export interface Delivery {
+interface Delivery {
   queue_id: string;
   how: 'pull-request' | 'merge' | 'already';
   branch: string;

@@ -24,7 +24,7 @@ export interface LandingNote extends JsonObject {
 export const noteFile = ({ queue, item }: Found): string =>
   `${LANDING_FOLDER}/${fileNameFor(`${queue.id}.${item.id}`)}.json`;
 
-export const ageOf = ({ noted_at }: LandingNote): number => Date.now() - Date.parse(noted_at);
+const ageOf = ({ noted_at }: LandingNote): number => Date.now() - Date.parse(noted_at);
 
 export const isAbandoned = (note: LandingNote): boolean => hasEnded(note.process) || ageOf(note) > LONGEST_LANDING_MS;
 

@@ -13,7 +13,7 @@ import { failItem, releaseItem } from './failure.ts';
 import { changeItem, findItem, leaseFrom } from './items.ts';
 import { assignmentFor } from './next.ts';
 
-export interface RunOptions {
+interface RunOptions {
   queue?: string;
   parallel: number;
   executor: string;

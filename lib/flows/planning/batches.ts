@@ -5,7 +5,7 @@ import { isUnderWay } from '../backlog/solutions.ts';
 import type { Project } from '../project.ts';
 import { affectedFiles } from '../work/placement.ts';
 
-export interface Batches {
+interface Batches {
   /** The batches of one round are planned side by side. */
   batches: { batch: number; round: number; issues: { id: string; title: string }[] }[];
   left_out: { issue_id: string; reason: string }[];

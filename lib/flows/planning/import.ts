@@ -13,14 +13,14 @@ import type { Project } from '../project.ts';
 import { bindDraft, digest, type Imported, importDrafts, refuseCycle, reported } from './import-drafts.ts';
 import type { Located } from './source.ts';
 
-export interface ImportOptions {
+interface ImportOptions {
   issue?: string;
   supplement: boolean;
   idea?: number;
   dryRun: boolean;
 }
 
-export interface ImportResult {
+interface ImportResult {
   kind: Plan['kind'];
   issues: Imported[];
   warnings: string[];

@@ -14,7 +14,7 @@ import { changeReviewLog, type Request, type ReviewFinding, type ReviewLog, read
 import { changeRequests, noteReview, restartOnRequests } from './rounds.ts';
 import { refuseOnBase, requireOpenPull } from './standing.ts';
 
-export type Reviewer = Settings['review']['reviewer'];
+type Reviewer = Settings['review']['reviewer'];
 
 export interface Asked {
   asked: string[];

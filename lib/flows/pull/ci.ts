@@ -18,7 +18,7 @@ export function sight(last: Sighting | undefined, commit: string, checks: Checks
   return { commit, at: now, checks: namesOf(checks), expected: last?.checks ?? [] };
 }
 
-export interface Expectations {
+interface Expectations {
   required: readonly string[];
   /** The checks of the commit before. A path filter may leave some out, so they are awaited only while it is early. */
   usual: readonly string[];

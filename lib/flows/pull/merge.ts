@@ -16,7 +16,7 @@ import { mergeLocally } from './merge-locally.ts';
 import { readStanding, type Standing, type StandingOptions } from './standing.ts';
 import { isPartial } from './sync.ts';
 
-export interface MergeOptions extends StandingOptions {
+interface MergeOptions extends StandingOptions {
   method?: MergeMethod;
   dryRun: boolean;
 }

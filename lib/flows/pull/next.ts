@@ -33,7 +33,7 @@ export const ACTORS = {
   merge: 'user',
 } as const;
 
-export type Action = keyof typeof ACTORS;
+type Action = keyof typeof ACTORS;
 
 export interface Next {
   action: Action;

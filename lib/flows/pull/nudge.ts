@@ -8,7 +8,7 @@ import { type CurrentWork, pullOf } from '../work/current.ts';
 import { requireOpenPull } from './standing.ts';
 import { postToWebhook, webhookIn } from './webhook.ts';
 
-export interface NudgeOptions {
+interface NudgeOptions {
   intervalMs: number;
   pollMs: number;
   /** Sends a reminder if one is due, and does not wait for the next. */
@@ -16,7 +16,7 @@ export interface NudgeOptions {
   dryRun: boolean;
 }
 
-export interface Nudged {
+interface Nudged {
   stopped: 'reviewed' | 'merged' | 'closed' | 'limit' | 'once' | 'dry-run';
   /** By this run. */
   sent: number;

@@ -18,7 +18,7 @@ import { refuseUncommitted } from '../work/uncommitted.ts';
 import { requireGo } from './gate.ts';
 import { againstBaseOf, bodyWriter, type Described, type SyncOptions, syncPull } from './sync.ts';
 
-export interface OpenOptions extends SyncOptions {
+interface OpenOptions extends SyncOptions {
   draft: boolean;
   base?: string;
   title?: string;

@@ -17,7 +17,7 @@ import { gate, requireGo } from './gate.ts';
 import { refuseOnBase, requireOpenPull } from './standing.ts';
 import { syncPull } from './sync.ts';
 
-export interface Readied {
+interface Readied {
   /** The PIDs of the ADRs that this run accepted. */
   accepted: string[];
   commit: string;

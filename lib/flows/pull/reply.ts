@@ -8,7 +8,7 @@ import type { CurrentWork } from '../work/current.ts';
 import { refuseLeaks } from '../work/journal.ts';
 import { requireOpenPull } from './standing.ts';
 
-export interface Answered {
+interface Answered {
   thread: string;
   /** False where this very answer was there already. */
   posted: boolean;

@@ -12,7 +12,7 @@ import { extentOf } from '../work/extent.ts';
 import { refuseLeaks } from '../work/journal.ts';
 import { gatherFacts } from './facts.ts';
 
-export interface Report {
+interface Report {
   facts: Facts;
   rows: ProseRow[];
   account?: Account;

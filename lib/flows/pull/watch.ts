@@ -4,7 +4,7 @@ import type { Project } from '../project.ts';
 import { currentWork } from '../work/current.ts';
 import { readStanding, type Standing, type StandingOptions } from './standing.ts';
 
-export interface WatchOptions extends StandingOptions {
+interface WatchOptions extends StandingOptions {
   timeoutMs: number;
   intervalMs: number;
 }

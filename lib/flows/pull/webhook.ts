@@ -3,7 +3,7 @@ import { codeOf, Refusal } from '../../base/errors.ts';
 import { senderFor } from '../../github/client/fetch.ts';
 import { isLoopback } from '../../github/client/hosts.ts';
 
-export interface Webhook {
+interface Webhook {
   variable: string;
   url: string;
 }

@@ -16,7 +16,7 @@ import { refuseWhileExecuting, requireLive, setQueued } from './manage.ts';
 import { dependencyCheck } from './reach.ts';
 import { withTrueFootprints } from './view.ts';
 
-export interface AddOptions {
+interface AddOptions {
   /** Default: the current queue, or a new one if none is live. */
   queue?: string;
   new?: boolean;

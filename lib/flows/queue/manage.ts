@@ -67,7 +67,7 @@ export function setQueuePriority({ queues }: Tables, id: string, priority: numbe
   queues.updateEntry(queue.id, { ...queues.entryFor(queue), priority });
 }
 
-export interface Retired {
+interface Retired {
   queue_id: string;
   /** The issues that are planned again. */
   returned: string[];

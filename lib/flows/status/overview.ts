@@ -13,7 +13,7 @@ import { namesAnIssue, pidOf, referenceIn } from '../thread/trackers.ts';
 import { type QueueProgress, queueProgress } from './queues.ts';
 import { suggest } from './suggest.ts';
 
-export interface IssueRow {
+interface IssueRow {
   /** The store's id. An issue that is only on GitHub has none. */
   id?: string;
   pid?: string;

@@ -4,7 +4,7 @@ import { explain, type State } from '../../planning/queue/schedule.ts';
 import type { Project } from '../project.ts';
 import { schedule } from '../queue/view.ts';
 
-export interface ItemProgress {
+interface ItemProgress {
   id: string;
   issue_id: string;
   /** `unverified` is completed, with no check to show for it. */

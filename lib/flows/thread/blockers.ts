@@ -8,7 +8,7 @@ import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
 
 /** By the URL of the issue that they block. */
-export type Blockers = Map<string, Relative[]>;
+type Blockers = Map<string, Relative[]>;
 
 export async function readBlockers(project: Project, urls: readonly string[]): Promise<Blockers> {
   const blockers: Blockers = new Map();

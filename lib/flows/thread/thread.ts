@@ -17,7 +17,7 @@ import { checkTitle } from './mint.ts';
 import type { Target } from './trackers.ts';
 import { trustedAssessments } from './trust.ts';
 
-export interface Revised {
+interface Revised {
   pid: string;
   url: string;
   changed: boolean;

@@ -30,7 +30,7 @@ export interface BeginOptions {
   dryRun: boolean;
 }
 
-export interface Steps<Issue> {
+interface Steps<Issue> {
   openIssue(): Promise<Issue>;
   /** Names the work where it has no issue. */
   title?: string;

@@ -2,7 +2,7 @@ import { listFilesAt } from '../../git/files.ts';
 import { changedFiles, forkPoint } from '../../git/history.ts';
 import type { CurrentWork } from './current.ts';
 
-export interface Extent {
+interface Extent {
   /** The commit where the branch left its base. */
   fork: string;
   /** The paths that differ since then. */

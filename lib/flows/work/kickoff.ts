@@ -15,7 +15,7 @@ import { type BeginOptions, type Begun, begin } from './begin.ts';
 import type { Names } from './names.ts';
 import { featureFolder } from './placement.ts';
 
-export interface KickoffOptions extends BeginOptions {
+interface KickoffOptions extends BeginOptions {
   draftAdr?(thread: Thread): Promise<string>;
 }
 

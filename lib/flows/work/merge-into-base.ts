@@ -7,7 +7,7 @@ import type { Project } from '../project.ts';
 import { checkCommit } from './clean-room.ts';
 import { withGitLock } from './worktree.ts';
 
-export interface LocalMerge {
+interface LocalMerge {
   branch: string;
   head: string;
   base: string;

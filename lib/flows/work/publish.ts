@@ -25,7 +25,7 @@ export async function checkBase({ root, warn }: Project, hosting: Hosting, base:
     warn(`${base} has commits that are not pushed, and the pull request will show them too.`);
 }
 
-export interface Proposal {
+interface Proposal {
   branch: string;
   base: string;
   title: string;

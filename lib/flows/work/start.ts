@@ -20,7 +20,7 @@ import type { Names } from './names.ts';
 import { progressOf, updateProgress } from './progress.ts';
 import { traceCaller } from './trace.ts';
 
-export interface StartOptions extends BeginOptions, MintOptions {
+interface StartOptions extends BeginOptions, MintOptions {
   stay: boolean;
   makeIssue: boolean;
   assign: boolean;

@@ -10,7 +10,7 @@ export interface RepositoryName {
 
 export const slugOf = ({ owner, name }: Omit<RepositoryName, 'host'>): string => `${owner}/${name}`;
 
-export interface ConnectOptions {
+interface ConnectOptions {
   /** Gets one sentence before each wait that a person would notice. */
   onWait?: (message: string) => void;
   env?: Environment;

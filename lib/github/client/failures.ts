@@ -4,7 +4,7 @@ import { asObject, asObjects, asText, type JsonObject } from '../../base/json.ts
 import { oneLine, truncate } from '../../base/text.ts';
 import type { Token } from './hosts.ts';
 
-export type Failure =
+type Failure =
   | 'bad-token'
   | 'forbidden'
   | 'not-found'

@@ -8,7 +8,7 @@ import { runIfInstalled } from '../../system/process.ts';
 
 export type Environment = NodeJS.ProcessEnv;
 
-export interface Endpoints {
+interface Endpoints {
   graphql: string;
   rest: string;
 }

@@ -25,7 +25,7 @@ export async function collect<T>(
 }
 
 /** A list that belongs to a node, such as the labels of an issue. */
-export interface List<T> {
+interface List<T> {
   /** Selects the first page, inside a query for the node. */
   firstPage: string;
   /** The whole list. Given the first page, it asks only for what did not fit there. */

@@ -12,7 +12,7 @@ export const taskFileIds = ({ folder }: Source): string[] =>
     .flatMap((file) => /^([^.].*)\.json$/.exec(file)?.[1] ?? [])
     .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
 
-export function readTaskFiles(source: Source, ids: readonly string[]): JsonObject[] {
+function readTaskFiles(source: Source, ids: readonly string[]): JsonObject[] {
   refusePast(LIMITS.items, ids.length, 'tasks', source.name);
   const present = taskFileIds(source);
   const missing = ids.filter((id) => !present.includes(id));

@@ -2,7 +2,7 @@ import { sameButForCase } from '../../base/text.ts';
 import { wordsOf } from '../words.ts';
 
 /** A part of a plan, or the issue that an earlier import made of one. */
-export interface Likeness {
+interface Likeness {
   title: string;
   text: string;
 }
