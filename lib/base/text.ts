@@ -11,6 +11,9 @@ export const oneLine = (text: string): string => text.replace(/\s{2,}|[^\S ]/g, 
 
 export const firstLine = (text: string): string => text.split('\n')[0] ?? '';
 
+/** Joins the parts that have text, with a blank line between them. */
+export const paragraphs = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join('\n\n');
+
 export const sameButForCase = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
 /** The id of a commit or a tree, cut to the length that git shows. */

@@ -1,3 +1,4 @@
+import { paragraphs } from '../base/text.ts';
 import { type Command, flagsOf, type Group, isGroup, type Verb } from './command.ts';
 import { flagName, type Param } from './params.ts';
 import { table } from './table.ts';
@@ -26,13 +27,12 @@ export function parameterRows(verb: Verb): [usage: string, help: string][] {
 }
 
 function verbHelp(verb: Verb, path: string): string {
-  const parts = [
+  return paragraphs(
     `Usage: ${usageOf(verb, path)} [flags]`,
     `${verb.summary}.`,
     verb.details,
     table(parameterRows(verb), '  '),
-  ];
-  return parts.filter(Boolean).join('\n\n');
+  );
 }
 
 function groupHelp(group: Group, path: string): string {

@@ -1,5 +1,5 @@
 import { groupBy } from '../base/collections.ts';
-import { truncate } from '../base/text.ts';
+import { paragraphs, truncate } from '../base/text.ts';
 import type { BranchRow, Overview, PullRow } from '../flows/status/overview.ts';
 import type { QueueProgress } from '../flows/status/queues.ts';
 import { lines, table } from './table.ts';
@@ -29,7 +29,7 @@ export function overviewText({ issues, branches, other_pulls, queues, next }: Ov
   };
   const branchOf = (pid?: string): BranchRow | undefined => branches.find((row) => pid && row.pid === pid);
   const busyFirst = issues.toSorted((a, b) => Number(!branchOf(a.pid)) - Number(!branchOf(b.pid)));
-  const parts = [
+  return paragraphs(
     section(
       'Open issues',
       busyFirst.map(({ id, pid, state, title }) => [pid ?? id, state.replaceAll('_', ' '), truncate(title, 100)]),
@@ -44,6 +44,5 @@ export function overviewText({ issues, branches, other_pulls, queues, next }: Ov
     ),
     ...queues.map(queueText),
     `${next.reason} Next: ${next.command}`,
-  ];
-  return parts.filter(Boolean).join('\n\n');
+  );
 }

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { decode } from '../base/encoding.ts';
 import { codeOf, Refusal } from '../base/errors.ts';
+import { asObject, type JsonObject, tryParseJson } from '../base/json.ts';
 
 export const MAX_INPUT_BYTES = 16 * 1024 * 1024;
 
@@ -43,6 +44,9 @@ export function readText(file: string, name = file): string {
   if (text === undefined) throw new Refusal(`There is no file ${name}.`, { next: 'Check the path, then try again.' });
   return text;
 }
+
+/** For our own small records, where one that is missing or is no JSON object counts as empty. */
+export const readObjectOrEmpty = (file: string): JsonObject => asObject(tryParseJson(readTextIfPresent(file) ?? ''));
 
 /** Resolves symbolic links in as much of the path as exists. */
 export function realPath(file: string): string {

@@ -11,6 +11,10 @@ export interface Layout {
   commonDir: string;
 }
 
+/** A path in our part of git's own folder, which all worktrees share and no commit holds. */
+export const privatePath = ({ commonDir }: Layout, ...parts: string[]): string =>
+  path.join(commonDir, 'pathways', ...parts);
+
 export function* ancestors(folder: string): Generator<string> {
   for (let current = folder; ; current = path.dirname(current)) {
     yield current;

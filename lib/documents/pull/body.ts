@@ -1,5 +1,5 @@
 // Puts Pathways' parts into a pull request's body, around and between what people wrote.
-import { fingerprint, normalise } from '../../base/text.ts';
+import { fingerprint, normalise, paragraphs } from '../../base/text.ts';
 import { endOf, headingKey, parseMarkdown, plainText, sealed, startOf } from '../markdown.ts';
 import { block, blockIn, replaceBlock } from './blocks.ts';
 import { defused } from './keywords.ts';
@@ -41,8 +41,6 @@ function addedByPeople(content: string): string {
   );
 }
 
-const joined = (...texts: string[]): string => texts.filter(Boolean).join('\n\n');
-
 /** People's own headings, each with the place where the text under it ends. */
 function headingsOf(body: string): { key: string; end: number }[] {
   const nodes = parseMarkdown(body).children;
@@ -67,8 +65,8 @@ function headingsOf(body: string): { key: string; end: number }[] {
 function inserted(body: string, name: Name, text: string): string {
   // "Type of change" heads a list of boxes, and no description.
   const home = headingsOf(body).find(({ key }) => HOMES[name]?.test(key) && !/^(?:types?|kind)\b/.test(key));
-  if (home) return joined(sealed(body.slice(0, home.end)), text) + body.slice(home.end);
-  return name === 'links' ? joined(text, body) : joined(sealed(body.trimEnd()), text);
+  if (home) return paragraphs(sealed(body.slice(0, home.end)), text) + body.slice(home.end);
+  return name === 'links' ? paragraphs(text, body) : paragraphs(sealed(body.trimEnd()), text);
 }
 
 /** The template is added once, with the first report, unless the body was written from it. */
@@ -76,7 +74,7 @@ function withTemplate(body: string, template: string): string {
   const ownHeadings = headingsOf(body).map(({ key }) => key);
   const isUsed = body.includes(template) || headingsOf(template).some(({ key }) => ownHeadings.includes(key));
   if (isUsed || blockIn(body, 'report') !== undefined) return body;
-  return joined(sealed(replaceBlock(body, 'links', addedByPeople).trim()), defused(template));
+  return paragraphs(sealed(replaceBlock(body, 'links', addedByPeople).trim()), defused(template));
 }
 
 /** What someone wrote inside one of the parts moves to just below it. */
@@ -86,7 +84,8 @@ export function filledBody(current: string, parts: Parts, template = ''): string
     const content = parts[name];
     if (content === undefined) continue;
     const text = content && stamped(name, content);
-    if (blockIn(body, name) !== undefined) body = replaceBlock(body, name, (old) => joined(text, addedByPeople(old)));
+    if (blockIn(body, name) !== undefined)
+      body = replaceBlock(body, name, (old) => paragraphs(text, addedByPeople(old)));
     else if (text) body = inserted(body, name, text);
   }
   return body.trim();

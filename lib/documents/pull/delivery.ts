@@ -1,5 +1,5 @@
 import { unique } from '../../base/collections.ts';
-import { count, oneLine, shortHash, truncate } from '../../base/text.ts';
+import { count, oneLine, paragraphs, shortHash, truncate } from '../../base/text.ts';
 import type { Receipt } from '../../planning/receipt.ts';
 import { escapeMarkdown } from '../markdown.ts';
 import { parsePlainReference } from '../names/reference.ts';
@@ -45,5 +45,5 @@ export function deliveryText(items: readonly DeliveredItem[], isFinal: boolean):
   const links = items
     .flatMap(({ url }) => parsePlainReference(url ?? '') ?? [])
     .map(({ repo, number }) => `${isFinal ? 'Closes' : 'Refs'} ${repo}#${number}`);
-  return [defused(table), more, unique(links).join('\n')].filter(Boolean).join('\n\n');
+  return paragraphs(defused(table), more, unique(links).join('\n'));
 }

@@ -1,3 +1,4 @@
+import { paragraphs } from '../../base/text.ts';
 import { escapeMarkdown } from '../markdown.ts';
 import { baseName } from '../names/pid.ts';
 
@@ -12,10 +13,9 @@ export interface Links {
 }
 
 export function linksText({ issues, isFinal, adrs, parent }: Links): string {
-  const paragraphs = [
+  return paragraphs(
     ...issues.map((issue) => `${isFinal ? 'Closes' : 'Refs'} ${issue}`),
     ...adrs.map(({ path, url }) => `ADR: [${escapeMarkdown(baseName(path))}](${url})`),
-    parent && `Stacked on #${parent}`,
-  ];
-  return paragraphs.filter(Boolean).join('\n\n');
+    parent ? `Stacked on #${parent}` : undefined,
+  );
 }

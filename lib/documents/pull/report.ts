@@ -1,4 +1,4 @@
-import { count, listWords, normalise, oneLine, truncate } from '../../base/text.ts';
+import { count, listWords, normalise, oneLine, paragraphs, truncate } from '../../base/text.ts';
 import type { Prose, ProseRow } from '../../schemas/types.ts';
 import { codeSpan, escapeMarkdown, markdownTable, nestedBelow } from '../markdown.ts';
 import type { Entry } from './journal.ts';
@@ -31,7 +31,6 @@ const STALE = '_This prose is stale: the branch has changed since it was written
 const MAX_FILES = 20;
 const MAX_COPIED_LENGTH = 600;
 
-const paragraphs = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join('\n\n');
 const section = (title: string, content?: string): string | undefined => content && `### ${title}\n\n${content}`;
 const copied = (text: string): string => escapeMarkdown(truncate(oneLine(text), MAX_COPIED_LENGTH));
 const written = (markdown = ''): string => nestedBelow(normalise(markdown).trim(), 3);

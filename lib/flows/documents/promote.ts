@@ -1,10 +1,10 @@
-import path from 'node:path';
 import { formatPid } from '../../documents/names/pid.ts';
 import { findArea, pidOfArea, withPromotion } from '../../documents/survey/areas.ts';
 import { parseSurvey } from '../../documents/survey/parse.ts';
 import { withLock } from '../../files/lock.ts';
 import { readText } from '../../files/read.ts';
 import { writeText } from '../../files/write.ts';
+import { privatePath } from '../../git/layout.ts';
 import type { Project } from '../project.ts';
 import { type Minted, type MintOptions, mintTitle, openExisting } from '../thread/mint.ts';
 import { extractArea } from './survey.ts';
@@ -35,5 +35,5 @@ export function mintArea(
     }
     return { ...minted, area: area.id };
   };
-  return options.dryRun ? work() : withLock(path.join(project.layout.commonDir, 'pathways', 'survey.lock'), work);
+  return options.dryRun ? work() : withLock(privatePath(project.layout, 'survey.lock'), work);
 }

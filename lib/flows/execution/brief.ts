@@ -1,4 +1,4 @@
-import { fillTemplate } from '../../base/text.ts';
+import { fillTemplate, paragraphs } from '../../base/text.ts';
 import { quoted } from '../../documents/quoting.ts';
 import { readTemplate } from '../../system/install.ts';
 import type { Assignment } from './next.ts';
@@ -40,6 +40,6 @@ export function briefFor(role: 'executor' | 'reviewer', assignment: Assignment, 
     solution: solution_id,
     integration: integration_branch,
     commands: commands.map((command) => `    ${command}`).join('\n') || 'This item has no such commands.',
-    context: context.filter(Boolean).join('\n\n'),
+    context: paragraphs(...context),
   });
 }

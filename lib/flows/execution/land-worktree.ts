@@ -5,6 +5,7 @@ import { withLock } from '../../files/lock.ts';
 import { processTag } from '../../files/process-tag.ts';
 import { kindOf } from '../../files/read.ts';
 import { changedFiles, commitsIn } from '../../git/history.ts';
+import { privatePath } from '../../git/layout.ts';
 import { advanceBranch, mergeCommit } from '../../git/merging.ts';
 import { commitOf, tipOf } from '../../git/refs.ts';
 import type { Receipt } from '../../planning/receipt.ts';
@@ -40,7 +41,7 @@ export async function landFromWorktree(
   // All may try at once. Those who lose the race then take turns, or n workers would run the checks n²/2 times.
   return (
     (await attempt()) ??
-    withLock(path.join(project.layout.commonDir, 'pathways', 'landing.lock'), untilLanded, {
+    withLock(privatePath(project.layout, 'landing.lock'), untilLanded, {
       waitMs: Number.POSITIVE_INFINITY,
     })
   );

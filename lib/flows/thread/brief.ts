@@ -1,4 +1,4 @@
-import { count } from '../../base/text.ts';
+import { count, paragraphs } from '../../base/text.ts';
 import { formatPid } from '../../documents/names/pid.ts';
 import { attribution, quoted } from '../../documents/quoting.ts';
 import type { Comment } from '../../tracker/tracker.ts';
@@ -46,7 +46,7 @@ export function briefAsText({
   assessment,
   later_comments,
 }: Brief): string {
-  const parts = [
+  return paragraphs(
     `${pid} (${state}) ${url}`,
     quoted(
       `Title and body, opened by ${attribution({ author, isTrusted: author_can_write })}`,
@@ -57,6 +57,5 @@ export function briefAsText({
       : 'There is no assessment yet.',
     later_comments > 0 &&
       `${count(later_comments, 'comment')} not shown here. To read them: pathways issue body ${pid} --comments`,
-  ];
-  return parts.filter(Boolean).join('\n\n');
+  );
 }

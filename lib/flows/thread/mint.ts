@@ -1,10 +1,10 @@
-import path from 'node:path';
 import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import type { JsonObject } from '../../base/json.ts';
 import { oneLine } from '../../base/text.ts';
 import { formatPid } from '../../documents/names/pid.ts';
 import { withLock } from '../../files/lock.ts';
+import { privatePath } from '../../git/layout.ts';
 import type { Issue } from '../../planning/issue.ts';
 import { firstBody } from '../../planning/issue-body.ts';
 import { checkType } from '../../planning/work-type.ts';
@@ -99,7 +99,7 @@ export async function mintTitle(
     return minted(thread);
   };
   // Two runs on one record must not both find it unminted.
-  return record ? withLock(path.join(project.layout.commonDir, 'pathways', 'mint.lock'), open) : open();
+  return record ? withLock(privatePath(project.layout, 'mint.lock'), open) : open();
 }
 
 /** The parent is read first, so that a wrong name is refused before anything is opened. */

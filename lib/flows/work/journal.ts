@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import { highest } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
-import { asObject, asText, prettyJson, tryParseJson } from '../../base/json.ts';
+import { asText, prettyJson } from '../../base/json.ts';
 import { oneLine } from '../../base/text.ts';
 import { slugify } from '../../documents/names/slug.ts';
 import {
@@ -16,10 +16,11 @@ import {
   readEntry,
   repeats,
 } from '../../documents/pull/journal.ts';
-import { namesIn, readTextIfPresent } from '../../files/read.ts';
+import { namesIn, readObjectOrEmpty } from '../../files/read.ts';
 import { remove, writeText } from '../../files/write.ts';
 import { commitFiles, contentsAt, literal } from '../../git/files.ts';
 import { tryGit } from '../../git/git.ts';
+import { privatePath } from '../../git/layout.ts';
 import type { Project } from '../project.ts';
 import type { CurrentWork } from './current.ts';
 import { extentOf } from './extent.ts';
@@ -28,8 +29,7 @@ import { withGitLock } from './worktree.ts';
 const folderOf = (branch: string): string => `${JOURNAL_FOLDER}/${slugify(branch, 'branch')}`;
 
 /** In git's own folder, since some repositories commit the store. */
-const vaultFile = ({ layout }: Project, id: string): string =>
-  path.join(layout.commonDir, 'pathways', 'internal', `${id}.json`);
+const vaultFile = ({ layout }: Project, id: string): string => privatePath(layout, 'internal', `${id}.json`);
 
 /** The entries that the branch brings, and those under its own name. Internal ones are their placeholders. */
 export async function journalOf(work: CurrentWork): Promise<Entry[]> {
@@ -41,7 +41,8 @@ export async function journalOf(work: CurrentWork): Promise<Entry[]> {
 
 /** What a placeholder stands for. Only the clone that recorded it knows. */
 export function hiddenDecision(project: Project, { internalId }: Entry): Decision | undefined {
-  const kept = asObject(internalId && tryParseJson(readTextIfPresent(vaultFile(project, internalId)) ?? ''));
+  if (!internalId) return undefined;
+  const kept = readObjectOrEmpty(vaultFile(project, internalId));
   const [title, why] = [asText(kept.title), asText(kept.why)];
   return title && why ? { title, why } : undefined;
 }

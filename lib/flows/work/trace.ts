@@ -1,18 +1,18 @@
 // Which Claude Code sessions worked on a branch. Each has a file of its own in git's folder, so noting one takes no lock.
 import path from 'node:path';
-import { asNumber, asObject, asText, prettyJson, tryParseJson } from '../../base/json.ts';
+import { asNumber, asText, prettyJson } from '../../base/json.ts';
 import type { Session } from '../../documents/pull/sessions.ts';
-import { namesIn, readTextIfPresent } from '../../files/read.ts';
+import { namesIn, readObjectOrEmpty } from '../../files/read.ts';
 import { writeText } from '../../files/write.ts';
+import { privatePath } from '../../git/layout.ts';
 import { isSetUp } from '../../settings/settings.ts';
 import { fileNameFor } from '../../store/files.ts';
 import type { Project } from '../project.ts';
 
-const folderOf = ({ layout }: Project, branch: string): string =>
-  path.join(layout.commonDir, 'pathways', 'sessions', fileNameFor(branch));
+const folderOf = ({ layout }: Project, branch: string): string => privatePath(layout, 'sessions', fileNameFor(branch));
 
 function readSession(file: string): Session | undefined {
-  const record = asObject(tryParseJson(readTextIfPresent(file) ?? ''));
+  const record = readObjectOrEmpty(file);
   const [id, started_at, last_active_at] = [record.id, record.started_at, record.last_active_at].map(asText);
   if (!id || !started_at || !last_active_at) return undefined;
   return {

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
-import { asObject, type JsonObject, tryParseJson } from '../../base/json.ts';
+import type { JsonObject } from '../../base/json.ts';
 import { count } from '../../base/text.ts';
-import { pathInside, readTextIfPresent, unlessMissing } from '../../files/read.ts';
+import { pathInside, readObjectOrEmpty, unlessMissing } from '../../files/read.ts';
 import { writeText } from '../../files/write.ts';
 import { findLayout } from '../../git/layout.ts';
 import { changedPaths } from '../../git/status.ts';
@@ -32,8 +32,7 @@ export async function noteFurnishings(worktree: string, hasAny: boolean): Promis
   );
 }
 
-const furnishingsOf = (worktree: string): JsonObject =>
-  asObject(tryParseJson(readTextIfPresent(furnishingsFile(worktree)) ?? ''));
+const furnishingsOf = (worktree: string): JsonObject => readObjectOrEmpty(furnishingsFile(worktree));
 
 /** After a setup that failed, someone may have begun to work. What `furnish` leaves untouched stays theirs. */
 export async function sparingWork(worktree: string, furnish: () => Promise<void>): Promise<void> {

@@ -4,7 +4,7 @@ import { Refusal } from '../../base/errors.ts';
 import { withLock } from '../../files/lock.ts';
 import { kindOf, pathInside } from '../../files/read.ts';
 import { exclude } from '../../git/files.ts';
-import { findLayout } from '../../git/layout.ts';
+import { findLayout, privatePath } from '../../git/layout.ts';
 import { addSubmodules, addWorktree, worktreeOf } from '../../git/worktrees.ts';
 import { endOfLog, supervise } from '../../system/supervise.ts';
 import type { Project } from '../project.ts';
@@ -14,7 +14,7 @@ const SETUP_TIME_LIMIT_MS = 30 * 60_000;
 
 /** Git's own locks fail rather than wait, so Pathways' changes to branches and worktrees take turns. */
 export const withGitLock = <T>({ layout }: Project, work: () => Promise<T>): Promise<T> =>
-  withLock(path.join(layout.commonDir, 'pathways', 'git.lock'), work);
+  withLock(privatePath(layout, 'git.lock'), work);
 
 export async function excludeWorktrees({ root, layout, settings }: Project, worktree?: string): Promise<void> {
   const sharedFolder = /^[^{~]*\//.exec(settings.naming.worktree)?.[0];

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { asObject, asText } from '../../base/json.ts';
-import { oneLine, splice, truncate } from '../../base/text.ts';
+import { oneLine, paragraphs, splice, truncate } from '../../base/text.ts';
 import { readFrontMatter } from '../../documents/front-matter.ts';
 import {
   endOf,
@@ -61,7 +61,7 @@ export function markdownPlan({ name, text, folder }: Source): Plan {
     body,
     phases.map(({ start, end }) => ({ start, end, text: '' })),
   ).trim();
-  const shared = [statedTitle, outside].filter(Boolean).join('\n\n');
+  const shared = paragraphs(statedTitle, outside);
   if (shared.length > MAX_SHARED_LENGTH)
     warnings.push(`Each issue carries only the first ${MAX_SHARED_LENGTH} characters of the text outside the phases.`);
   const drafts = phases.map((phase): Draft => {
