@@ -8,7 +8,7 @@ import type { Params } from './params.ts';
 import { readInput, tokenise } from './parse.ts';
 
 /** What each file in bin/ exports. */
-export interface Script {
+interface Script {
   command: Command;
   main(argv: readonly string[]): Promise<void>;
 }

@@ -7,7 +7,7 @@ import { fileNameFor, type StoreFiles } from './files.ts';
 
 export const INDEX_FILE = 'queues/index.json';
 export const EARLIEST_FORMAT_FILE = 'queue.json';
-export const DELETED_FOLDER = 'deleted';
+const DELETED_FOLDER = 'deleted';
 
 export const queueFile = (id: string): string => `queues/${fileNameFor(id)}.json`;
 

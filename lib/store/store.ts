@@ -35,7 +35,7 @@ export const tablesOver = (files: StoreFiles, now: string): Tables => ({
 /** It may be run again after a clash with another process, so it must do nothing but use the tables. */
 export type Transaction<T> = (tables: Tables) => T;
 
-export interface StoreEvents {
+interface StoreEvents {
   onDamage(damage: Damage): void;
   /** Before the first transaction of a process. It may run transactions of its own. */
   onFirstUse(): Promise<void>;

@@ -64,9 +64,8 @@ export function changeItem(
   const record = { ...withItemChanges(current, new Map([[item.id, changes]])), ...queueChanges };
   const statusNow = (changes.status ?? current.items.find(({ id }) => id === item.id)?.status) as Item['status'];
   const items = current.items.map((other) => (other.id === item.id ? { ...other, status: statusNow } : other));
-  const ended = items.every(({ status }) => status === 'completed') ? 'completed' : 'failed';
-  const status =
-    !isLive(current) || current.status === 'paused' ? current.status : items.some(isUnfinished) ? 'active' : ended;
+  const keepsStatus = !isLive(current) || current.status === 'paused';
+  const status = keepsStatus ? current.status : statusFrom(items);
   const saved = queues.save(queue.id, {
     ...record,
     status,
@@ -95,4 +94,9 @@ export function refuseOthers({ item }: Found, worker = DEFAULT_WORKER): void {
       next: `If that is you, pass --worker ${owner}. If your claim was taken over, stop working on it, and get another with: pathways queue next --worker ${worker}`,
     },
   );
+}
+
+function statusFrom(items: Queue['items']): 'active' | 'completed' | 'failed' {
+  if (items.some(isUnfinished)) return 'active';
+  return items.every(({ status }) => status === 'completed') ? 'completed' : 'failed';
 }

@@ -84,8 +84,7 @@ export async function readStanding(
     remotes: hosting && { base: hosting.base.remote, push: hosting.push.remote },
     isMerged: hosting ? pull?.state === 'merged' : await isMergedLocally(checkout, branch, head, baseTip),
     uncommitted: uncommitted.length,
-    sync:
-      !pull || pull.headOid === head ? 'same' : (await isAncestor(checkout, pull.headOid, head)) ? 'ahead' : 'behind',
+    sync: pull ? await syncOf(checkout, head, pull.headOid) : 'same',
     hasConflicts: hosting
       ? pull?.mergeable === 'CONFLICTING'
       : (await mergeTrees(checkout, baseTip, head)).conflicts.length > 0,
@@ -133,6 +132,11 @@ async function readOnGitHub(
 export function isAnswered({ comments }: ReviewThread): boolean {
   const last = comments.at(-1);
   return Boolean(last?.viewerDidAuthor && last.marker);
+}
+
+async function syncOf(checkout: string, head: string, pushed: string): Promise<Facts['sync']> {
+  if (pushed === head) return 'same';
+  return (await isAncestor(checkout, pushed, head)) ? 'ahead' : 'behind';
 }
 
 /** The last comment of each thread that awaits our answer. */

@@ -98,7 +98,7 @@ export function groupByDepth<T>(
 
 type Placement = Pick<ItemRecord, 'item_id' | 'execution_order' | 'execution_group' | 'depends_on' | 'needs'>;
 
-export function newItem(candidate: Candidate, { item_id, ...placement }: Placement): ItemRecord {
+function newItem(candidate: Candidate, { item_id, ...placement }: Placement): ItemRecord {
   return {
     item_id,
     issue_id: candidate.issueId,
