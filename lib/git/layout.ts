@@ -63,3 +63,11 @@ export function headIn(layout: Layout): string | undefined {
     : readPointer(path.join(layout.gitDir, 'HEAD'));
   return /^[0-9a-f]{40,64}\b/.exec(pointer ?? '')?.[0];
 }
+
+/** The commit in a branch's own ref file, if the working tree at `checkout` has such a file. It then has the last word. */
+export function looseTip(checkout: string, branch: string): string | undefined {
+  const layout = findLayout(checkout);
+  if (layout?.checkout !== checkout || !/^\w[\w-]*(?:\/\w[\w-]*)*$/.test(branch)) return undefined;
+  const file = path.join(layout.commonDir, 'refs', 'heads', branch);
+  return kindOf(file) === 'file' ? /^[0-9a-f]{40,64}$/.exec(readPointer(file) ?? '')?.[0] : undefined;
+}

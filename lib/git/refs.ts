@@ -1,10 +1,12 @@
 import { askGit, git } from './git.ts';
+import { looseTip } from './layout.ts';
 
 export const commitOf = (cwd: string, revision: string): Promise<string | undefined> =>
   askGit(cwd, ['rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`]);
 
-export const tipOf = (cwd: string, branch: string): Promise<string | undefined> =>
-  commitOf(cwd, `refs/heads/${branch}`);
+/** A landing asks this many times, and reading the ref spares a git process each. */
+export const tipOf = async (cwd: string, branch: string): Promise<string | undefined> =>
+  looseTip(cwd, branch) ?? commitOf(cwd, `refs/heads/${branch}`);
 
 export const currentBranch = (cwd: string): Promise<string | undefined> =>
   askGit(cwd, ['symbolic-ref', '--quiet', '--short', 'HEAD']);

@@ -1,6 +1,6 @@
 import { unique } from '../base/collections.ts';
 import { Refusal } from '../base/errors.ts';
-import { asNumber, asObjects, asText, asTexts, type JsonObject } from '../base/json.ts';
+import { asNumber, asObjects, asText, asTexts, type JsonObject, prettyJson } from '../base/json.ts';
 import { didYouMean } from '../base/suggest.ts';
 import { type Queue, recount, toQueue } from '../planning/queue/queue.ts';
 import { fileNameFor, type StoreFiles } from './files.ts';
@@ -10,6 +10,14 @@ export const EARLIEST_FORMAT_FILE = 'queue.json';
 const DELETED_FOLDER = 'deleted';
 
 export const queueFile = (id: string): string => `queues/${fileNameFor(id)}.json`;
+
+const MOST_ITEMS_TO_INDENT = 200;
+
+/** Indenting adds half to what each command must parse, so a long queue of ours gets one line for each item instead. */
+const serialise = ({ isOurs, items, record }: Queue): string =>
+  isOurs && items.length > MOST_ITEMS_TO_INDENT
+    ? `${JSON.stringify(record).replaceAll('{"item_id":', '\n{"item_id":')}\n`
+    : prettyJson(record);
 
 export class QueueTable {
   readonly #files: StoreFiles;
@@ -127,7 +135,7 @@ export class QueueTable {
     const file = this.fileOf(id);
     const queue = recount(toQueue(changed, id), this.#now);
     this.updateEntry(id, this.entryFor(queue));
-    this.#files.putObject(file, queue.record);
+    this.#files.put(file, () => Buffer.from(serialise(queue)));
     this.#loaded.set(id, { queue, file });
     return queue;
   }

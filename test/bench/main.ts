@@ -2,7 +2,7 @@
 import os from 'node:os';
 import { measureDispatch } from './dispatch.ts';
 import { measure } from './measure.ts';
-import { backlog, checkpoint, documents, surveyOf, threadOf } from './workloads.ts';
+import { backlog, checkpoint, documents, largeRepository, surveyOf, threadOf } from './workloads.ts';
 
 const words = process.argv.slice(2);
 const isWanted = (name) => words.length === 0 || words.some((word) => name.includes(word));
@@ -123,6 +123,13 @@ for (const comments of [100, 1000]) {
     runs: 5,
   }));
 }
+
+await row('`adr audit`, 20,000 files and 400 commits', '5 s', () => ({
+  sandbox: largeRepository(),
+  args: ['adr', 'audit'],
+  expect: /500 of 500/,
+  runs: 5,
+}));
 
 if (small && large)
   console.log(`\nForming 10,000 costs ${(large.ms / small.ms).toFixed(1)} times what 1,000 does (target: at most 12).`);

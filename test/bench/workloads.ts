@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { ISSUES, STORE } from '../support/backlog.ts';
 import { exampleSandbox } from '../support/example.ts';
@@ -64,5 +65,29 @@ export async function threadOf(comments) {
         : assessmentOf(`fact ${number} holds`, `Question ${number}?`);
     sandbox.write(`${STORE}/threads/TRAY-1/comment-${number}.md`, body);
   }
+  return sandbox;
+}
+
+/** 500 feature folders of 40 files each, changed by 400 commits. */
+export function largeRepository() {
+  const sandbox = new Sandbox();
+  const data = (text) => `data ${text.length}\n${text}\n`;
+  const file = (index, version) =>
+    `M 644 inline src/feature${index % 500}/file${index}.ts\n${data(`// ${index} ${version}\n${'work();\n'.repeat(40)}`)}`;
+  const commit = (files, from = '') =>
+    `commit refs/heads/main\ncommitter Test <test@example.invalid> now\n${data('Change')}${from}${files.join('')}\n`;
+  const first = commit(
+    Array.from({ length: 20_000 }, (_, index) => file(index, 0)),
+    'from refs/heads/main^0\n',
+  );
+  const later = Array.from({ length: 400 }, (_, version) =>
+    commit([1, 2, 3].map((step) => file((version * 47 * step) % 20_000, version + 1))),
+  );
+  execFileSync('git', ['fast-import', '--quiet', '--date-format=now'], {
+    cwd: sandbox.dir,
+    env: sandbox.env,
+    input: [first, ...later].join(''),
+  });
+  sandbox.git('reset', '--quiet', '--hard');
   return sandbox;
 }

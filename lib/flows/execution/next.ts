@@ -1,3 +1,4 @@
+import { adrFiles } from '../documents/files.ts';
 import type { Project } from '../project.ts';
 import { type Claimed, type ClaimRequest, claimItem, type NothingToClaim } from './claim.ts';
 import { type Detail, withAdrs } from './detail.ts';
@@ -12,17 +13,29 @@ export interface Assignment extends Detail {
 
 /** Claims an item, and gives all that its worker needs, with its worktree ready. */
 export async function nextItem(project: Project, request: ClaimRequest): Promise<Assignment | NothingToClaim> {
-  const claimed = await claimItem(project, request);
-  return 'item' in claimed ? assignmentFor(project, claimed, request.dryRun) : claimed;
+  // Git looks for ADRs while the store is being written.
+  const [adrsHere, claimed] = await Promise.all([
+    request.here ? adrFiles(project.layout.checkout) : undefined,
+    claimItem(project, request),
+  ]);
+  if (!('item' in claimed)) return claimed;
+  return assignmentFor(project, claimed, {
+    dryRun: request.dryRun,
+    hasNoAdrs: adrsHere?.length === 0 && claimed.workplace.worktree === project.checkout,
+  });
 }
 
-export async function assignmentFor(project: Project, claimed: Claimed, dryRun = false): Promise<Assignment> {
+export async function assignmentFor(
+  project: Project,
+  claimed: Claimed,
+  { dryRun, hasNoAdrs }: { dryRun?: boolean; hasNoAdrs?: boolean } = {},
+): Promise<Assignment> {
   const { queue, worker, workplace, detail, isResumed, takenFrom } = claimed;
   if (!workplace.here && !dryRun) await (await import('./workplace.ts')).openWorkplace(project, claimed, workplace);
   const [total, completed] = [queue.items.length, queue.items.filter(({ status }) => status === 'completed').length];
   const whose = takenFrom ? `${takenFrom} began this item, and its claim lapsed.` : 'This item was begun before.';
   return {
-    ...(await withAdrs(project, detail)),
+    ...(hasNoAdrs ? detail : await withAdrs(project, detail)),
     worker,
     worktree: workplace.worktree,
     resumed: isResumed,
