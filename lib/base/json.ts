@@ -11,7 +11,7 @@ export const asObject = (value: unknown): JsonObject => (isObject(value) ? value
 export const asText = (value: unknown): string | undefined => (typeof value === 'string' && value ? value : undefined);
 export const asNumber = (value: unknown): number | undefined => (typeof value === 'number' ? value : undefined);
 export const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : value == null ? [] : [value]);
-const isText = (value: unknown): value is string => typeof value === 'string';
+export const isText = (value: unknown): value is string => typeof value === 'string';
 export const asTexts = (value: unknown): string[] => asList(value).filter(isText);
 export const asObjects = (value: unknown): JsonObject[] => asList(value).filter(isObject);
 

@@ -151,11 +151,6 @@ async function findMarked(github: GitHub, marker: string): Promise<SummaryNode |
   return found && queryIssue<SummaryNode>(github, 'ReadIssueSummary', found.number, SUMMARY);
 }
 
-export async function findIssueByKey(github: GitHub, key: string): Promise<IssueSummary | undefined> {
-  const node = await findMarked(github, markerFor(key));
-  return node && toSummary(github, node);
-}
-
 interface NewIssue {
   title: string;
   body: string;

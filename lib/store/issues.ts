@@ -1,6 +1,7 @@
 import { highest } from '../base/collections.ts';
+import { decodeAs } from '../base/encoding.ts';
 import { Refusal } from '../base/errors.ts';
-import type { JsonObject } from '../base/json.ts';
+import { asObject, asText, type JsonObject, tryParseJson } from '../base/json.ts';
 import { didYouMean } from '../base/suggest.ts';
 import { parsePlainReference } from '../documents/names/reference.ts';
 import { type Issue, isIssueRecord, stageOf, toIssue } from '../planning/issue.ts';
@@ -66,6 +67,16 @@ export class IssueTable {
 
   byId(id: string): Issue | undefined {
     return this.#open.byId.get(id) ?? this.#history.byId.get(id);
+  }
+
+  /** For showing thousands of titles. It keeps none of the records, and leaves anything unusual to `byId`. */
+  titleFinder(): (id: string) => string {
+    const titles = new Map<unknown, string | undefined>();
+    for (const line of decodeAs(this.#files.bytes(OPEN_FILE) ?? Buffer.alloc(0), 'utf8').split('\n')) {
+      const { id, title } = asObject(line && tryParseJson(line));
+      titles.set(id, asText(title));
+    }
+    return (id) => titles.get(id) ?? this.byId(id)?.title ?? '';
   }
 
   byPid(pid: string): Issue | undefined {

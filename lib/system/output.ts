@@ -10,18 +10,34 @@ export function isTerminal(descriptor: 0 | 1 | 2): boolean {
   return stat.isCharacterDevice() && !isNullDevice() && process[STREAMS[descriptor]].isTTY === true;
 }
 
-/** Writes to the descriptor directly, because setting up `process.stdout` takes longer than most verbs. */
+const PIECE_LENGTH = 32_768;
+
+/**
+ * Writes to the descriptor directly, because setting up `process.stdout` takes longer than most verbs.
+ * It goes piece by piece through one buffer, so that a large result is not copied whole.
+ */
 export function writeRaw(descriptor: 1 | 2, text: string): void {
-  const bytes = Buffer.from(text);
+  const buffer = Buffer.allocUnsafe(3 * Math.min(text.length, PIECE_LENGTH));
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    end = start + PIECE_LENGTH;
+    const endsInsidePair = (text.codePointAt(end - 1) ?? 0) > 0xffff;
+    if (endsInsidePair) end--;
+    if (!writeBytes(descriptor, buffer.subarray(0, buffer.write(text.slice(start, end))))) return;
+  }
+}
+
+/** Returns false if the reader has gone. */
+function writeBytes(descriptor: 1 | 2, bytes: Buffer): boolean {
   for (let written = 0; written < bytes.length; ) {
     try {
       written += writeSync(descriptor, bytes, written);
     } catch (error) {
-      if (codeOf(error) === 'EPIPE') return;
+      if (codeOf(error) === 'EPIPE') return false;
       if (codeOf(error) !== 'EAGAIN') throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
     }
   }
+  return true;
 }
 
 /** Titles and comments are other people's text, and must not be able to drive a terminal. */

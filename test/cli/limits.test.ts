@@ -63,3 +63,10 @@ test('outside a repository, or before its first commit, each verb works or says 
     }
   }
 });
+
+test('a long result comes out whole, wherever its characters fall', async () => {
+  const sandbox = new Sandbox();
+  const body = `x${'😀'.repeat(40_000)}é\n`;
+  await sandbox.ok(['mint', 'Long', '--body-file', '-'], { input: body });
+  assert.equal(await sandbox.ok(['issue', 'body', 'TRAY-1']), body);
+});

@@ -6,7 +6,6 @@ import {
   closeIssue,
   createIssue,
   earlierBodies,
-  findIssueByKey,
   listIssues,
   readIssue,
   readIssueBody,
@@ -71,13 +70,12 @@ test('a key finds a write again from another client, after edits, and only among
   const key = 'a --> key';
   const draft = { title: 'Slow start', body: 'First\n', key };
   repo.addIssue({ author: 'stranger', body: markerFor(key) });
-  assert.equal(await findIssueByKey(github, key), undefined);
   const issue = await createIssue(github, draft);
   assert.equal(issue.body, 'First\n');
   await updateIssue(github, await readIssueBody(github, 2), { body: 'Second' });
   times(110, () => repo.addIssue());
-  assert.equal((await findIssueByKey(hub.connect(), key)).body, 'Second');
-  assert.equal((await createIssue(hub.connect(), draft)).number, 2);
+  const { number, body } = await createIssue(hub.connect(), draft);
+  assert.deepEqual([number, body], [2, 'Second']);
 
   repo.addComment(repo.issue(2), { author: 'stranger', body: markerFor(key) });
   await updateComment(github, await addComment(github, issue.id, 'Started', key), 'Half done');

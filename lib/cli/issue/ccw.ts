@@ -111,7 +111,7 @@ const task = verb({
 
 const alwaysJson = (original: Verb): Verb => ({
   ...original,
-  run: async (input) => ({ ...(await original.run(input)), text: undefined }),
+  run: async (input) => ({ ...(await original.run({ ...input, json: true })), text: undefined }),
 });
 
 function withJsonDag(command: Command): Command {

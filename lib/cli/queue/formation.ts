@@ -87,10 +87,11 @@ export const dag = verb({
     return project.store.read((tables) => {
       const queue = chooseQueue(tables, input.id ?? input.queue);
       const graph = toDag(queue, schedule(project, tables, queue));
-      const titleOf = (issueId: string): string => tables.issues.byId(issueId)?.title ?? '';
+      const isJson = input.json || input.brief;
+      const titleOf = input.mermaid || !isJson ? tables.issues.titleFinder() : () => '';
       const mermaid = input.mermaid ? dagAsMermaid(graph, titleOf) : undefined;
       return {
-        json: { ...graph, mermaid, error: queue ? undefined : NO_QUEUE },
+        json: isJson ? { ...graph, mermaid, error: queue ? undefined : NO_QUEUE } : graph,
         text: () => mermaid ?? describeDag(graph, titleOf),
       };
     });

@@ -1,5 +1,5 @@
 import { getOrAdd } from '../../base/collections.ts';
-import { shellWord, truncate } from '../../base/text.ts';
+import { shellWord, shortHash, truncate } from '../../base/text.ts';
 import type { Card, ShownReceipt } from './board.ts';
 import { type Content, html, type Markup } from './markup.ts';
 import { duration, fileList, itemLink, moment, shortList, stateBadge } from './parts.ts';
@@ -61,5 +61,5 @@ export const undeclaredOf = ({ undeclared_files }: ShownReceipt): Content =>
   undeclared_files.length > 0 && html`<p class="note">Touched, but not declared:</p>${fileList(undeclared_files)}`;
 
 const receiptOf = (receipt: ShownReceipt): Markup =>
-  html`<p>Landed as <code>${receipt.commit.slice(0, 8)}</code> by ${receipt.worker}, ${moment(receipt.finished_at)}</p>
+  html`<p>Landed as <code>${shortHash(receipt.commit)}</code> by ${receipt.worker}, ${moment(receipt.finished_at)}</p>
     ${checksOf(receipt)}${undeclaredOf(receipt)}`;

@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/collections.ts';
-import { count } from '../../base/text.ts';
+import { count, shortHash } from '../../base/text.ts';
 import { priorityWord } from '../../planning/priority.ts';
 import type { AdrSummary } from '../adr/summary.ts';
 import { type Board, type Card, hasLanded } from './board.ts';
@@ -40,7 +40,7 @@ export function receiptsPage(cards: readonly Card[]): Markup {
         stateBadge(card.state),
         receipt ? checksOf(receipt) : html`<p class="soft">There is no receipt.</p>`,
         receipt &&
-          html`<code>${receipt.commit.slice(0, 8)}</code> <p><small>${receipt.worker}, ${moment(receipt.finished_at)}</small></p>`,
+          html`<code>${shortHash(receipt.commit)}</code> <p><small>${receipt.worker}, ${moment(receipt.finished_at)}</small></p>`,
       ],
     }));
   const empty = emptyState(

@@ -1,4 +1,4 @@
-import { groupBy } from '../../base/collections.ts';
+import { groupBy, unique } from '../../base/collections.ts';
 import { diagramLabel, SEVERITY_CLASS_DEFS } from '../../documents/diagrams/drawing.ts';
 import { shownStatus } from '../receipt.ts';
 import type { Item, Queue } from './queue.ts';
@@ -56,25 +56,37 @@ export function toDag(queue: Queue | undefined, { slots, batches, cycle }: Sched
       verified: item.record.verified,
     };
   });
-  const edges: Dag['edges'] = [];
-  for (const { id: to, depends_on, blocked_by, needs } of nodes) {
-    const link = (from: string): number => edges.push({ from, to, kind: needs.includes(from) ? 'need' : 'turn' });
-    for (const from of depends_on) link(from);
-    for (const from of blocked_by) if (!depends_on.includes(from)) link(from);
-  }
-  const groups = groupBy(batches.flat(), ({ group }) => group ?? 'P1');
   return {
     queue_id: queue?.id ?? null,
     total: nodes.length,
     ready_count: batches[0]?.length ?? 0,
     completed_count: nodes.filter(({ state }) => state === 'completed').length,
     nodes,
-    edges,
-    groups: [...groups].map(([id, members]) => ({ id, solutions: members.map((item) => item.id) })),
+    // The text form needs neither of these.
+    get edges() {
+      return edgesOf(nodes);
+    },
+    get groups() {
+      return [...groupBy(batches.flat(), ({ group }) => group ?? 'P1')].map(([id, members]) => ({
+        id,
+        solutions: members.map((item) => item.id),
+      }));
+    },
     parallel_batches: batches.map((batch) => batch.map(({ id }) => id)),
     cycle,
     _summary: { can_parallel: batches[0]?.length ?? 0, batches_needed: batches.length },
   };
+}
+
+function edgesOf(nodes: readonly DagNode[]): Dag['edges'] {
+  const edges: Dag['edges'] = [];
+  for (const { id: to, depends_on, blocked_by, needs } of nodes) {
+    const sources = blocked_by.every((from) => depends_on.includes(from))
+      ? depends_on
+      : unique([...depends_on, ...blocked_by]);
+    for (const from of sources) edges.push({ from, to, kind: needs.includes(from) ? 'need' : 'turn' });
+  }
+  return edges;
 }
 
 const STATE_CLASSES: Partial<Record<State, string>> = {

@@ -1,5 +1,15 @@
 import { unique } from '../../base/collections.ts';
-import { asList, asNumber, asObject, asObjects, asText, asTexts, isObject, type JsonObject } from '../../base/json.ts';
+import {
+  asList,
+  asNumber,
+  asObject,
+  asObjects,
+  asText,
+  asTexts,
+  isObject,
+  isText,
+  type JsonObject,
+} from '../../base/json.ts';
 
 /** One reading of the several shapes that queues are stored in. Changes go to `record`, through the store. */
 export interface Queue {
@@ -59,8 +69,11 @@ export function toQueue(record: JsonObject, fallbackId: string): Queue {
   };
 }
 
+/** Shares the stored list where it can: copies of these are much of what a long queue costs. */
+const listIn = (value: unknown): string[] => (Array.isArray(value) && value.every(isText) ? value : asTexts(value));
+
 function toItem(record: JsonObject, index: number): Item {
-  const dependsOn = asTexts(record.depends_on ?? record.dependencies);
+  const dependsOn = listIn(record.depends_on ?? record.dependencies);
   return {
     id: asText(record.item_id) ?? asText(record.id) ?? asText(record.queue_id) ?? `S-${index + 1}`,
     issueId: asText(record.issue_id) ?? '',
@@ -70,10 +83,10 @@ function toItem(record: JsonObject, index: number): Item {
     order: asNumber(record.execution_order) ?? index + 1,
     group: asText(record.execution_group),
     dependsOn,
-    needs: record.needs ? asTexts(record.needs) : dependsOn,
+    needs: record.needs ? listIn(record.needs) : dependsOn,
     priority: asNumber(record.semantic_priority) ?? asNumber(record.priority) ?? 0.5,
     taskCount: asNumber(record.task_count) ?? 1,
-    files: asTexts(record.files_touched),
+    files: listIn(record.files_touched),
     record,
   };
 }

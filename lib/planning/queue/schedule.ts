@@ -1,8 +1,8 @@
-import { groupBy, lookUpAll, unique } from '../../base/collections.ts';
+import { lookUpAll, unique } from '../../base/collections.ts';
 import { asObject, asText } from '../../base/json.ts';
 import { type KindOf, sharedFile } from '../footprint/overlap.ts';
 import { takeTurns } from '../footprint/turns.ts';
-import { depthsOf, findCycle, sortTopologically } from '../graph.ts';
+import { findCycle, sortTopologically } from '../graph.ts';
 import { type Item, isUnfinished, type Queue } from './queue.ts';
 
 export type State = 'ready' | 'waiting' | 'blocked' | 'executing' | 'completed' | 'failed';
@@ -36,14 +36,23 @@ export function scheduleOf(queue: Queue, kindOf: KindOf): Schedule {
   const { order, before, blocks, cycle } = chainsHold(queue, byId)
     ? storedPlan(queue, byId)
     : freshPlan(queue, byId, kindOf);
-  const slots = queue.items.map((item): Slot => {
-    if (item.status !== 'pending' && item.status !== 'blocked') return { item, waits: [], state: item.status };
-    const causes = blocks.get(item);
-    const waits = causes ?? before(item).map((other) => waitFor(item, other, kindOf));
-    return { item, waits, state: causes ? 'blocked' : waits.length > 0 ? 'waiting' : 'ready' };
+  const placed = new Map<Item, Slot & { batch: number }>();
+  const batches: Item[][] = [];
+  for (const item of order) {
+    const ahead = before(item);
+    let batch = 0;
+    for (const other of ahead) batch = Math.max(batch, (placed.get(other)?.batch ?? -1) + 1);
+    const state = item.status === 'executing' ? item.status : ahead.length > 0 ? 'waiting' : 'ready';
+    placed.set(item, { item, state, batch, waits: ahead.map((other) => waitFor(item, other, kindOf)) });
+    batches[batch] ??= [];
+    batches[batch]?.push(item);
+  }
+  const outOfPlay = (item: Item): Slot => ({
+    item,
+    state: item.status === 'completed' || item.status === 'failed' ? item.status : 'blocked',
+    waits: blocks.get(item) ?? [],
   });
-  const depths = depthsOf(order, before);
-  return { slots, batches: [...groupBy(order, (item) => depths.get(item)).values()], cycle };
+  return { slots: queue.items.map((item) => placed.get(item) ?? outOfPlay(item)), batches, cycle };
 }
 
 interface Plan {
@@ -59,23 +68,26 @@ interface Plan {
  * until one link fails or runs out of turn, which would let two items at a file together.
  */
 function chainsHold({ isOurs, items, record }: Queue, byId: ReadonlyMap<string, Item>): boolean {
-  const isInOrder = (item: Item, index: number): boolean => {
-    if (item.status === 'failed' || item.status === 'blocked' || item.order <= (items[index - 1]?.order ?? 0))
-      return false;
-    const goesFirst = (id: string): boolean => {
+  if (!isOurs || asObject(record._metadata).footprints_changed) return false;
+  let lastOrder = 0;
+  for (const { status, order, dependsOn, needs } of items) {
+    if (status === 'failed' || status === 'blocked' || order <= lastOrder) return false;
+    for (const id of dependsOn) {
       const other = byId.get(id);
-      return (
-        other !== undefined && other.order < item.order && (item.status === 'pending' || other.status === 'completed')
-      );
-    };
-    return item.dependsOn.every(goesFirst) && item.needs.every((id) => item.dependsOn.includes(id));
-  };
-  return isOurs && !asObject(record._metadata).footprints_changed && items.every(isInOrder);
+      if (!other || other.order >= order || (status !== 'pending' && other.status !== 'completed')) return false;
+    }
+    for (const id of needs) if (!dependsOn.includes(id)) return false;
+    lastOrder = order;
+  }
+  return true;
 }
 
 const storedPlan = ({ items }: Queue, byId: ReadonlyMap<string, Item>): Plan => ({
   order: items.filter(isUnfinished),
-  before: (item) => lookUpAll(byId, item.dependsOn).filter(isUnfinished),
+  before({ dependsOn }) {
+    const all = dependsOn.map((id) => byId.get(id) as Item);
+    return all.every(isUnfinished) ? all : all.filter(isUnfinished);
+  },
   blocks: new Map(),
 });
 
