@@ -55,3 +55,12 @@ test('in Claude Code the bad one never reaches gh, and after the good one the mo
   assert.match(results[0].text, /has no evidence/);
   assert.match(requests.at(-1).text, /pathways issue compact 4/);
 });
+
+test('in Claude Code, `gh pr merge` starts the hook that cleans up, also when gh fails, and other gh calls start none', async () => {
+  chmodSync(sandbox.write('../gh/gh', '#!/bin/sh\n[ "$3" != 2 ]\n'), 0o755);
+  const script = ['pr view 1', 'pr merge 1', 'pr merge 2'].map((words) => call('Bash', { command: `gh ${words}` }));
+  const env = { PATH: [sandbox.path('../gh'), sandbox.path('../programs'), '/usr/bin', '/bin'].join(':') };
+  const { hooks } = await converse(sandbox, { script, allow: ['Bash'], env });
+  const onTools = hooks.map(({ hook_event }) => hook_event).filter((event) => event.includes('Tool'));
+  assert.deepEqual(onTools, ['PostToolUse', 'PostToolUseFailure']);
+});
