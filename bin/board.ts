@@ -1,10 +1,10 @@
 import path from 'node:path';
 import { UsageError } from '../lib/base/errors.ts';
 import { verb } from '../lib/cli/command.ts';
+import { noOpen, port } from '../lib/cli/common-flags.ts';
 import { word } from '../lib/cli/params.ts';
 import { currentProject } from '../lib/cli/project.ts';
 import { script } from '../lib/cli/script.ts';
-import { noOpen, port } from '../lib/cli/shared-flags.ts';
 import { serveBoard, writeBoard } from '../lib/flows/board/show.ts';
 import { shownPath } from '../lib/flows/project.ts';
 import { openInBrowser } from '../lib/system/browser.ts';

@@ -110,6 +110,10 @@ export class IssueTable {
     });
   }
 
+  namedOrPlanned(names?: readonly string[]): Issue[] {
+    return names?.map((name) => this.require(name)) ?? this.open().filter(({ stage }) => stage === 'planned');
+  }
+
   /** Every id that was ever given out, as far as any trace of it is left: damaged lines and solution files count. */
   usedIds(): string[] {
     const shelves = [this.#open, this.#history];

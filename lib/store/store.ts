@@ -10,7 +10,7 @@ import { QueueTable } from './queues.ts';
 import { SolutionTable } from './solutions.ts';
 
 export const STORE_FOLDER = '.workflow/issues';
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 export const FORMAT_FILE = 'pathways.json';
 const LOCK_FREE_ATTEMPTS = 3;
 

@@ -7,11 +7,11 @@ import { dependenciesOf, type Issue, STAGES, stageOf } from '../../planning/issu
 import { shownStatus } from '../../planning/receipt.ts';
 import type { Solution } from '../../planning/solution.ts';
 import { type Result, verb } from '../command.ts';
+import { limit } from '../common-flags.ts';
 import { brief, dryRun, json, toggle, word, words } from '../params.ts';
 import { currentProject, warn } from '../project.ts';
 import { NO_QUEUE } from '../queue/formation.ts';
 import { briefQueue } from '../queue/overview.ts';
-import { limit } from '../shared-flags.ts';
 import { andMore, fields, lines, table } from '../table.ts';
 import { changesFrom, issueFields } from './fields.ts';
 import { pipedJson } from './input.ts';

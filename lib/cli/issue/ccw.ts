@@ -2,9 +2,9 @@
 import { unique } from '../../base/collections.ts';
 import { count } from '../../base/text.ts';
 import { type Command, isGroup, type Verb, verb } from '../command.ts';
+import { limit } from '../common-flags.ts';
 import { brief, dryRun, type Params, required, text, toggle, word } from '../params.ts';
 import { currentProject } from '../project.ts';
-import { limit } from '../shared-flags.ts';
 import { andMore, lines, table } from '../table.ts';
 import { hasStatus, issueTable, statusFilter } from './backlog.ts';
 import { issueFields } from './fields.ts';

@@ -5,9 +5,9 @@ import type { Item, Queue } from '../../planning/queue/queue.ts';
 import { shownStatus } from '../../planning/receipt.ts';
 import type { Tables } from '../../store/store.ts';
 import { verb } from '../command.ts';
+import { limit } from '../common-flags.ts';
 import { brief } from '../params.ts';
 import { currentProject } from '../project.ts';
-import { limit } from '../shared-flags.ts';
 import { andMore, lines, table } from '../table.ts';
 import { NO_QUEUE, queueFlag } from './formation.ts';
 

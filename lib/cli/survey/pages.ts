@@ -8,9 +8,9 @@ import type { Project } from '../../flows/project.ts';
 import { prefixesOf, resolvePid } from '../../flows/thread/trackers.ts';
 import { openInBrowser } from '../../system/browser.ts';
 import { verb } from '../command.ts';
+import { noOpen, port } from '../common-flags.ts';
 import { required, toggle, word, words } from '../params.ts';
 import { currentProject } from '../project.ts';
-import { noOpen, port } from '../shared-flags.ts';
 import { lines, table } from '../table.ts';
 
 export const file = word('F', 'The survey. Default: docs/pathways.html, or else the one in the temp folder');

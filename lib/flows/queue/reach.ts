@@ -15,8 +15,7 @@ export async function dependencyCheck(
   target?: string,
 ): Promise<DependencyCheck> {
   const { landings, base } = await project.store.read(({ issues, queues }) => {
-    const wanted =
-      names?.map((name) => issues.require(name)) ?? issues.open().filter(({ stage }) => stage === 'planned');
+    const wanted = issues.namedOrPlanned(names);
     const dependencies = unique(wanted.flatMap(dependenciesOf))
       .flatMap((name) => issues.find(name) ?? [])
       .filter(({ stage }) => stage === 'completed');

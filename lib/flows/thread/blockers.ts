@@ -30,8 +30,7 @@ export async function readBlockers(project: Project, urls: readonly string[]): P
 /** For the issues that are about to be queued. Without GitHub, the links of the last pull stand. */
 export async function currentBlockers(project: Project, names?: readonly string[]): Promise<Blockers> {
   const urls = await project.store.read(({ issues }) => {
-    const wanted =
-      names?.map((name) => issues.require(name)) ?? issues.open().filter(({ stage }) => stage === 'planned');
+    const wanted = issues.namedOrPlanned(names);
     return wanted.flatMap(({ url, pid }) => (pid && url) || []);
   });
   try {
