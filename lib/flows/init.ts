@@ -13,7 +13,7 @@ import { STORE_FOLDER } from '../store/store.ts';
 import { hostingOf, trackerKeyOf } from './hosting.ts';
 import { recordStack } from './planning/knowledge.ts';
 import type { Project } from './project.ts';
-import { excludeWorktrees } from './work/worktree.ts';
+import { excludeWorktrees } from './worktrees/worktree.ts';
 
 interface Setup {
   tracker: string;

@@ -6,7 +6,7 @@ import { exclude } from '../git/files.ts';
 import { ancestors, findLayout, type Layout } from '../git/layout.ts';
 import { loadSettings, type Settings } from '../settings/settings.ts';
 import { STORE_FOLDER, Store } from '../store/store.ts';
-import { LANDING_FOLDER } from './execution/landing-note.ts';
+import { LANDING_FOLDER } from './claims/landing-note.ts';
 
 /** Where a command runs. Each part is looked up when first used, so a verb needs only what it asks for. */
 export interface Project {
@@ -79,7 +79,7 @@ function openStore(folder: string, project: Project): Store {
   return new Store(folder, {
     async onFirstUse() {
       const mayBeLanding = isRepository && namesIn(path.join(folder, LANDING_FOLDER)).length > 0;
-      if (mayBeLanding) await (await import('./execution/settle.ts')).finishLandings(project);
+      if (mayBeLanding) await (await import('./landing/settle.ts')).finishLandings(project);
     },
     onDamage({ file, line, problem }) {
       warn(

@@ -12,7 +12,7 @@ import { notePartial, openPull } from '../../flows/pull/open.ts';
 import { buildReport } from '../../flows/pull/report.ts';
 import { type Described, syncPull } from '../../flows/pull/sync.ts';
 import { currentWork } from '../../flows/work/current.ts';
-import { uncommittedWork } from '../../flows/work/uncommitted.ts';
+import { uncommittedWork } from '../../flows/worktrees/uncommitted.ts';
 import { failureIn } from '../../planning/receipt.ts';
 import { type Result, verb } from '../command.ts';
 import { dryRun, json, text, toggle, word } from '../params.ts';

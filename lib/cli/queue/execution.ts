@@ -1,7 +1,7 @@
 import { count, shellWord, shortHash } from '../../base/text.ts';
-import type { Detail } from '../../flows/execution/detail.ts';
-import type { Outcome } from '../../flows/execution/land.ts';
-import type { LandOptions } from '../../flows/execution/landing.ts';
+import type { Detail } from '../../flows/claims/detail.ts';
+import type { Outcome } from '../../flows/landing/land.ts';
+import type { LandOptions } from '../../flows/landing/landing.ts';
 import { DEFAULT_WORKER } from '../../planning/queue/claims.ts';
 import { type Result, verb } from '../command.ts';
 import { describeDecisions } from '../decisions.ts';
@@ -10,7 +10,7 @@ import { currentProject } from '../project.ts';
 import { fields, lines } from '../table.ts';
 
 // `queue dag` shares this script and is called far more often, so each flow loads when it is needed.
-const failures = () => import('../../flows/execution/failure.ts');
+const failures = () => import('../../flows/claims/failure.ts');
 
 export const item = required(word('ITEM', 'An item such as S-1, or QUEUE:S-1'));
 export const owner = {
@@ -63,7 +63,7 @@ export const next = verb({
   args: { item: word('ITEM', 'A particular item') },
   flags: { ...owner, here: toggle('Work in this checkout, and land on its branch'), brief, dryRun },
   async run(input) {
-    const next = await (await import('../../flows/execution/next.ts')).nextItem(currentProject(), input);
+    const next = await (await import('../../flows/claims/next.ts')).nextItem(currentProject(), input);
     if (!('item_id' in next)) return { json: { status: 'empty', ...next }, text: () => next.message };
     const { queue_id, item_id, issue_id, worker, worktree, resumed } = next;
     if (input.brief) return { json: { queue_id, item_id, issue_id, worker, worktree, resumed } };
@@ -88,8 +88,8 @@ export const detail = verb({
   async run(input) {
     const project = currentProject();
     const [{ detailOf, withAdrs }, { findItem }] = await Promise.all([
-      import('../../flows/execution/detail.ts'),
-      import('../../flows/execution/items.ts'),
+      import('../../flows/claims/detail.ts'),
+      import('../../flows/claims/items.ts'),
     ]);
     const found = await withAdrs(
       project,
@@ -114,12 +114,12 @@ async function describeOutcome({ item_id, status, commands, receipt, rescue_ref 
       ? `${item_id} would land: ${evidence}.`
       : `${item_id} landed on ${receipt.branch} as ${shortHash(receipt.commit)}: ${evidence}.`,
     receipt.undeclared_files.length > 0 && `Touched, but not in its solution: ${receipt.undeclared_files.join(', ')}`,
-    rescue_ref && (await import('../../flows/execution/workplace.ts')).describeRescue(rescue_ref),
+    rescue_ref && (await import('../../flows/claims/workplace.ts')).describeRescue(rescue_ref),
   );
 }
 
 export async function landAndDescribe(options: LandOptions): Promise<Result> {
-  const outcome = await (await import('../../flows/execution/land.ts')).land(currentProject(), options);
+  const outcome = await (await import('../../flows/landing/land.ts')).land(currentProject(), options);
   const described = await describeOutcome(outcome);
   return { json: outcome, text: () => described };
 }
@@ -202,7 +202,7 @@ export async function retryAndDescribe(options: {
   dryRun: boolean;
 }): Promise<Result> {
   const result = await (await failures()).retryItems(currentProject(), options);
-  const { describeRescue } = await import('../../flows/execution/workplace.ts');
+  const { describeRescue } = await import('../../flows/claims/workplace.ts');
   const ids = result.retried.map(({ item_id }) => item_id).join(', ');
   return {
     json: result,

@@ -124,7 +124,7 @@ export const finish = verb({
     dryRun,
   },
   async run(input) {
-    const delivery = await (await import('../../flows/execution/finish.ts')).finishQueue(currentProject(), {
+    const delivery = await (await import('../../flows/landing/finish.ts')).finishQueue(currentProject(), {
       ...input,
       queue: input.id ?? input.queue,
     });

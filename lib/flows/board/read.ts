@@ -11,8 +11,8 @@ import { claimOf } from '../../planning/queue/claims.ts';
 import { hasUnfinishedCommit } from '../../store/commit.ts';
 import { StoreFiles } from '../../store/files.ts';
 import { Store, type Tables, type Transaction, tablesOver } from '../../store/store.ts';
+import { hasLapsed } from '../claims/items.ts';
 import { listKnownAdrs } from '../documents/adrs.ts';
-import { hasLapsed } from '../execution/items.ts';
 import type { Project } from '../project.ts';
 import { chooseQueue, schedule } from '../queue/view.ts';
 

@@ -5,12 +5,12 @@ import { commitOf } from '../../git/refs.ts';
 import type { Receipt } from '../../planning/receipt.ts';
 import { endOfLog, supervise } from '../../system/supervise.ts';
 import { logFile } from '../checks.ts';
+import type { Assignment } from '../claims/next.ts';
+import { land } from '../landing/land.ts';
+import { Rejection } from '../landing/landing.ts';
 import type { Project } from '../project.ts';
 import { briefFor } from './brief.ts';
 import { chooseExecutor, type Needs } from './executors.ts';
-import { land } from './land.ts';
-import { Rejection } from './landing.ts';
-import type { Assignment } from './next.ts';
 
 interface AttemptOptions {
   executor: string;

@@ -1,7 +1,7 @@
 import { fillTemplate, paragraphs } from '../../base/text.ts';
 import { quoted } from '../../documents/quoting.ts';
 import { readTemplate } from '../../system/install.ts';
-import type { Assignment } from './next.ts';
+import type { Assignment } from '../claims/next.ts';
 
 /** What a headless executor or reviewer gets on standard input. `setback` is why its last try did not land. */
 export function briefFor(role: 'executor' | 'reviewer', assignment: Assignment, setback?: string): string {

@@ -2,9 +2,9 @@ import { hasUndeliveredWork, integrationOf } from '../../planning/queue/claims.t
 import { isUnfinished, type Queue } from '../../planning/queue/queue.ts';
 import { explain, type State } from '../../planning/queue/schedule.ts';
 import type { Tables } from '../../store/store.ts';
+import { detailOf } from '../claims/detail.ts';
 import type { Project } from '../project.ts';
 import { schedule } from '../queue/view.ts';
-import { detailOf } from './detail.ts';
 import { chooseExecutor } from './executors.ts';
 
 const queuesToRun = ({ queues }: Tables, id?: string): Queue[] => (id ? [queues.require(id)] : queues.active());

@@ -5,13 +5,13 @@ import { processTag } from '../../files/process-tag.ts';
 import { claimOf } from '../../planning/queue/claims.ts';
 import type { Receipt } from '../../planning/receipt.ts';
 import { stopAllJobs } from '../../system/supervise.ts';
+import { type Claimed, claimItem } from '../claims/claim.ts';
+import { failItem, releaseItem } from '../claims/failure.ts';
+import { changeItem, findItem, leaseFrom } from '../claims/items.ts';
+import { assignmentFor } from '../claims/next.ts';
 import type { Project } from '../project.ts';
 import { type Ending, workOn } from './attempt.ts';
-import { type Claimed, claimItem } from './claim.ts';
 import { chooseExecutor } from './executors.ts';
-import { failItem, releaseItem } from './failure.ts';
-import { changeItem, findItem, leaseFrom } from './items.ts';
-import { assignmentFor } from './next.ts';
 
 interface RunOptions {
   queue?: string;

@@ -7,7 +7,7 @@ import { requestReviews } from '../../github/reviews.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { Project } from '../project.ts';
 import { type CurrentWork, pullOf } from '../work/current.ts';
-import { refuseUncommitted } from '../work/uncommitted.ts';
+import { refuseUncommitted } from '../worktrees/uncommitted.ts';
 import { recordFindings, requireRound } from './findings.ts';
 import { findingsIn, type LocalReviewer, reviewBrief, runReviewer } from './local-reviewer.ts';
 import { changeReviewLog, type Request, type ReviewFinding, type ReviewLog, readReviewLog } from './review-log.ts';

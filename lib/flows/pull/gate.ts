@@ -12,7 +12,7 @@ import { logFile, receiptForTree, runCommands } from '../checks.ts';
 import { lintFile } from '../documents/lint.ts';
 import type { Project } from '../project.ts';
 import type { CurrentWork } from '../work/current.ts';
-import { refuseUncommitted, uncommittedWork } from '../work/uncommitted.ts';
+import { refuseUncommitted, uncommittedWork } from '../worktrees/uncommitted.ts';
 import { openBlockers } from './review-log.ts';
 
 const GATE = 'pathways pr gate';

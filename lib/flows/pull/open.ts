@@ -14,7 +14,7 @@ import { refuseLeaks } from '../work/journal.ts';
 import { namesFor } from '../work/names.ts';
 import { markProgress } from '../work/progress.ts';
 import { checkBase } from '../work/publish.ts';
-import { refuseUncommitted } from '../work/uncommitted.ts';
+import { refuseUncommitted } from '../worktrees/uncommitted.ts';
 import { requireGo } from './gate.ts';
 import { againstBaseOf, bodyWriter, type Described, type SyncOptions, syncPull } from './sync.ts';
 

@@ -11,7 +11,7 @@ import type { Project } from '../project.ts';
 import { labelPull } from '../thread/status.ts';
 import { type CurrentWork, currentWork } from '../work/current.ts';
 import { targetsOf } from '../work/issue-notes.ts';
-import { refuseUncommitted, uncommittedWork } from '../work/uncommitted.ts';
+import { refuseUncommitted, uncommittedWork } from '../worktrees/uncommitted.ts';
 import { type ProposedAdr, proposedAdrs } from './acceptance.ts';
 import { gate, requireGo } from './gate.ts';
 import { refuseOnBase, requireOpenPull } from './standing.ts';

@@ -8,7 +8,7 @@ import type { Hosting } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import { type CurrentWork, pullOf } from '../work/current.ts';
 import { isMergedLocally } from '../work/merged.ts';
-import { uncommittedWork } from '../work/uncommitted.ts';
+import { uncommittedWork } from '../worktrees/uncommitted.ts';
 import { proposedAdrs } from './acceptance.ts';
 import { type Ci, judgeCi, sight } from './ci.ts';
 import { type Verdict, verdictFor } from './gate.ts';

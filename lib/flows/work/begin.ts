@@ -12,11 +12,11 @@ import { type Hosting, publishingOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import type { Minted } from '../thread/mint.ts';
 import { labelPull } from '../thread/status.ts';
+import { ensureWorktree, furnish, withGitLock } from '../worktrees/worktree.ts';
 import { targetsOf, tieToIssue } from './issue-notes.ts';
 import { type Names, namesFor, type Traces, tracesOf, tracesOfBranch } from './names.ts';
 import { sharedFeature } from './placement.ts';
 import { checkBase, publishDraft } from './publish.ts';
-import { ensureWorktree, furnish, withGitLock } from './worktree.ts';
 
 export interface BeginOptions {
   base?: string;

@@ -5,8 +5,8 @@ import { listWorktrees, removeWorktree } from '../../git/worktrees.ts';
 import type { CommandRun } from '../../planning/receipt.ts';
 import { runCommands } from '../checks.ts';
 import type { Project } from '../project.ts';
+import { excludeWorktrees, furnish, withGitLock } from '../worktrees/worktree.ts';
 import { worktreeFolder } from './names.ts';
-import { excludeWorktrees, furnish, withGitLock } from './worktree.ts';
 
 const MARK = 'pathways-check-';
 

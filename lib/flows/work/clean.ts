@@ -12,9 +12,9 @@ import { findPull } from '../../github/pulls.ts';
 import { type Hosting, publishingOf } from '../hosting.ts';
 import { openProject, type Project } from '../project.ts';
 import { dropReviewLog } from '../pull/review-log.ts';
+import { uncommittedWork } from '../worktrees/uncommitted.ts';
+import { withGitLock } from '../worktrees/worktree.ts';
 import { isMergedLocally } from './merged.ts';
-import { uncommittedWork } from './uncommitted.ts';
-import { withGitLock } from './worktree.ts';
 
 interface Place {
   branch?: string;

@@ -22,9 +22,9 @@ import { commitFiles, contentsAt, literal } from '../../git/files.ts';
 import { tryGit } from '../../git/git.ts';
 import { privatePath } from '../../git/layout.ts';
 import type { Project } from '../project.ts';
+import { withGitLock } from '../worktrees/worktree.ts';
 import type { CurrentWork } from './current.ts';
 import { extentOf } from './extent.ts';
-import { withGitLock } from './worktree.ts';
 
 const folderOf = (branch: string): string => `${JOURNAL_FOLDER}/${slugify(branch, 'branch')}`;
 

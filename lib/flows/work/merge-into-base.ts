@@ -4,8 +4,8 @@ import { tipOf } from '../../git/refs.ts';
 import { failureIn } from '../../planning/receipt.ts';
 import { failureLines } from '../checks.ts';
 import type { Project } from '../project.ts';
+import { withGitLock } from '../worktrees/worktree.ts';
 import { checkCommit } from './clean-room.ts';
-import { withGitLock } from './worktree.ts';
 
 interface LocalMerge {
   branch: string;

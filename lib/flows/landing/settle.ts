@@ -8,10 +8,10 @@ import {
 } from '../../planning/queue/claims.ts';
 import type { Receipt } from '../../planning/receipt.ts';
 import type { Tables } from '../../store/store.ts';
+import { changeIssue, changeItem, type Found, findItem } from '../claims/items.ts';
+import { isAbandoned, isExpired, LANDING_FOLDER, type LandingNote, noteFile } from '../claims/landing-note.ts';
+import { closeWorkplace, describeRescue } from '../claims/workplace.ts';
 import type { Project } from '../project.ts';
-import { changeIssue, changeItem, type Found, findItem } from './items.ts';
-import { isAbandoned, isExpired, LANDING_FOLDER, type LandingNote, noteFile } from './landing-note.ts';
-import { closeWorkplace, describeRescue } from './workplace.ts';
 
 /** Records that an item's work is on the branch. It is safe to repeat. */
 export function completeItem(

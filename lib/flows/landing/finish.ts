@@ -14,6 +14,7 @@ import { readRepository } from '../../github/repository.ts';
 import { hasUndeliveredWork, type Integration, integrationOf, receiptOf } from '../../planning/queue/claims.ts';
 import type { Item } from '../../planning/queue/queue.ts';
 import { logFile } from '../checks.ts';
+import { ensureIntegration } from '../claims/integration.ts';
 import { type Hosting, publishingOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import { chooseQueue } from '../queue/view.ts';
@@ -21,8 +22,7 @@ import { closeWork } from '../thread/status.ts';
 import { resolveTarget } from '../thread/trackers.ts';
 import { mergeIntoBase } from '../work/merge-into-base.ts';
 import { checkBase } from '../work/publish.ts';
-import { withGitLock } from '../work/worktree.ts';
-import { ensureIntegration } from './integration.ts';
+import { withGitLock } from '../worktrees/worktree.ts';
 import { refuseRewound } from './rewound.ts';
 
 interface FinishOptions {

@@ -9,10 +9,11 @@ import { privatePath } from '../../git/layout.ts';
 import { advanceBranch, mergeCommit } from '../../git/merging.ts';
 import { commitOf, tipOf } from '../../git/refs.ts';
 import type { Receipt } from '../../planning/receipt.ts';
+import { ensureIntegration } from '../claims/integration.ts';
+import { type LandingNote, noteFile } from '../claims/landing-note.ts';
 import type { Project } from '../project.ts';
 import { checkCommit } from '../work/clean-room.ts';
-import { withGitLock } from '../work/worktree.ts';
-import { ensureIntegration } from './integration.ts';
+import { withGitLock } from '../worktrees/worktree.ts';
 import {
   commandFor,
   type Landed,
@@ -23,7 +24,6 @@ import {
   rejection,
   stillHeld,
 } from './landing.ts';
-import { type LandingNote, noteFile } from './landing-note.ts';
 import { refuseRewound } from './rewound.ts';
 import { recordLanding, settle } from './settle.ts';
 

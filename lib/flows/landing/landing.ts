@@ -6,8 +6,8 @@ import { DEFAULT_WORKER, type Integration, type Workplace } from '../../planning
 import { type CommandRun, failureIn, type Receipt } from '../../planning/receipt.ts';
 import type { Tables } from '../../store/store.ts';
 import { failureLines } from '../checks.ts';
-import type { Detail } from './detail.ts';
-import { type Address, type Found, findItem, refuseOthers } from './items.ts';
+import type { Detail } from '../claims/detail.ts';
+import { type Address, type Found, findItem, refuseOthers } from '../claims/items.ts';
 
 export interface LandOptions extends Address {
   /** Check, and land nothing. */

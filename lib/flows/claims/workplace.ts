@@ -10,8 +10,8 @@ import { type Integration, integrationOf, type Workplace, workplaceOf } from '..
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
 import { worktreeFolder } from '../work/names.ts';
-import { sparingWork, uncommittedWork } from '../work/uncommitted.ts';
-import { ensureWorktree, furnish, withGitLock } from '../work/worktree.ts';
+import { sparingWork, uncommittedWork } from '../worktrees/uncommitted.ts';
+import { ensureWorktree, furnish, withGitLock } from '../worktrees/worktree.ts';
 import { ensureIntegration, queueBranch } from './integration.ts';
 import type { Found } from './items.ts';
 
