@@ -27,7 +27,11 @@ export default script(
     name: 'doctor',
     summary: 'Find damage and inconsistencies in the store and the settings',
     details: 'Exits with 1 while a problem is left. Notes are harmless, and do not count.',
-    flags: { fix: toggle('Mend what has one right answer, after keeping a copy of the store'), dryRun },
+    flags: {
+      fix: toggle('Mend what has one right answer, after keeping a copy of the store'),
+      checks: toggle('Also run `setup` and `checks`: they should pass in a room, and fail when the source is emptied'),
+      dryRun,
+    },
     async run(input) {
       const diagnosis = await doctor(currentProject(), input);
       const { problems, mended, notes } = diagnosis;

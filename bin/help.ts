@@ -2,6 +2,7 @@ import type { Group } from '../lib/cli/command.ts';
 import { main } from '../lib/cli/script.ts';
 import { installedVersion } from '../lib/system/install.ts';
 import { print } from '../lib/system/output.ts';
+import accept from './accept.ts';
 import adr from './adr.ts';
 import board from './board.ts';
 import clean from './clean.ts';
@@ -20,6 +21,7 @@ import pid from './pid.ts';
 import plan from './plan.ts';
 import pr from './pr.ts';
 import progress from './progress.ts';
+import prove from './prove.ts';
 import queue from './queue.ts';
 import ruleset from './ruleset.ts';
 import start from './start.ts';
@@ -48,6 +50,8 @@ export const program: Group = {
     learn,
     queue,
     board,
+    prove,
+    accept,
     pr,
     clean,
     status,

@@ -14,12 +14,15 @@ export default script(
     flags: {
       prefix: word('P', "The prefix of this project's PIDs, such as TRAY. Default: from the folder's name"),
       local: toggle('Use the local tracker, even though there is a GitHub remote'),
+      recommended: toggle(
+        'Also write the settings that we recommend, such as `proof: enforce`, into a new or an existing set-up',
+      ),
       dryRun,
     },
     async run(input) {
       const project = currentProject();
       const result = await init(project, input);
-      const { tracker, prefix, checks, setup, changed } = result;
+      const { tracker, prefix, checks, setup, copy, proof, changed } = result;
       const file = shownPath(project, result.settings);
       return {
         json: result,
@@ -31,7 +34,13 @@ export default script(
               prefix,
               checks: checks.join(' · ') || 'none found: add them under `checks`',
               setup: setup.join(' · '),
+              copy: copy.join(' · '),
+              proof,
             }),
+            !input.recommended &&
+              proof !== 'enforce' &&
+              'Work that weakens a test will land, marked as unverified. To refuse it, run: pathways init --recommended',
+            checks.length > 0 && 'Try the checks in a clean checkout with: pathways doctor --checks',
             tracker === 'local' &&
               'The local tracker serves this clone alone. A later move to GitHub takes a new prefix.',
             changed &&

@@ -2,6 +2,7 @@ import { groupBy } from '../base/collections.ts';
 import { paragraphs, truncate } from '../base/text.ts';
 import type { BranchRow, Overview, PullRow } from '../flows/status/overview.ts';
 import type { QueueProgress } from '../flows/status/queues.ts';
+import { meaningOf } from '../proof/wording.ts';
 import { lines, table } from './table.ts';
 
 const MAX_ROWS = 25;
@@ -18,12 +19,13 @@ export function overviewText({ issues, branches, other_pulls, queues, next }: Ov
     );
   const queueText = ({ id, items }: QueueProgress): string => {
     const counts = [...groupBy(items, ({ state }) => state)].map(([state, group]) => `${group.length} ${state}`);
-    const title = `Queue ${id}: ${counts.join(', ') || 'empty'}`;
-    const notable = items.filter(({ state }) => all || (state !== 'completed' && state !== 'waiting'));
+    const proved = items.filter(({ grade }) => grade === 'proved').length;
+    const title = `Queue ${id}: ${counts.join(', ') || 'empty'}${proved > 0 ? `; ${proved} proved by a test that fails without the change` : ''}`;
+    const notable = items.filter(({ state, why }) => all || (state === 'completed' ? why : state !== 'waiting'));
     return (
       section(
         title,
-        notable.map((item) => [item.id, item.state, item.issue_id, item.why]),
+        notable.map((item) => [item.id, item.state, item.issue_id, item.why ?? (item.grade && meaningOf(item.grade))]),
       ) || title
     );
   };

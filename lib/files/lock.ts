@@ -14,12 +14,21 @@ const HEARTBEAT_MS = 1000;
 const GIVE_UP_MS = 5 * 60_000;
 
 /** Runs `work` while no other process holds `lock`. It gets a folder that exists only while it owns the lock. */
-export async function withLock<T>(
+export function withLock<T>(
   lock: string,
+  work: (ownFolder: string) => T | Promise<T>,
+  options: { waitMs?: number } = {},
+): Promise<T> {
+  return withAnyLock([lock], work, options);
+}
+
+/** The same with whichever of several locks is free first. They must be in one folder. */
+export async function withAnyLock<T>(
+  locks: readonly string[],
   work: (ownFolder: string) => T | Promise<T>,
   { waitMs = GIVE_UP_MS }: { waitMs?: number } = {},
 ): Promise<T> {
-  const ownFolder = await acquire(lock, waitMs);
+  const ownFolder = await acquire(locks, waitMs);
   const beat = (): void => unlessMissing(() => fs.utimesSync(ownFolder, new Date(), new Date()));
   const heartbeat = setInterval(beat, HEARTBEAT_MS).unref();
   try {
@@ -27,23 +36,37 @@ export async function withLock<T>(
   } finally {
     clearInterval(heartbeat);
     remove(ownFolder);
-    removeIfEmpty(lock);
+    removeIfEmpty(path.dirname(ownFolder));
   }
 }
 
-async function acquire(lock: string, waitMs: number): Promise<string> {
+/** Whether a process that may still be alive holds the lock. */
+export const isHeld = (lock: string): boolean => namesIn(lock).some((holder) => !hasEnded(holder));
+
+async function acquire(locks: readonly string[], waitMs: number): Promise<string> {
+  const [first = ''] = locks;
   const owner = processTag();
-  const bid = `${lock}.${owner}`;
+  const bid = `${first}.${owner}`;
   const started = Date.now();
-  const isAbandoned = abandonmentWatch();
+  const watches = new Map(locks.map((lock) => [lock, abandonmentWatch()]));
+  const tryToTake = (lock: string): boolean => {
+    if (tryRename(bid, lock)) return true;
+    const [holder] = namesIn(lock);
+    if (holder && !watches.get(lock)?.(path.join(lock, holder))) return false;
+    if (holder) evict(lock, holder);
+    else removeIfEmpty(lock);
+    return tryRename(bid, lock);
+  };
   try {
     fs.mkdirSync(path.join(bid, owner), { recursive: true });
-    for (let attempt = 0; !tryRename(bid, lock); attempt++) {
-      const [holder] = namesIn(lock);
-      if (!holder) removeIfEmpty(lock);
-      else if (isAbandoned(path.join(lock, holder))) evict(lock, holder);
+    for (let attempt = 0; ; attempt++) {
+      const taken = locks.find(tryToTake);
+      if (taken) {
+        sweepDeadBids(first);
+        return path.join(taken, owner);
+      }
       if (Date.now() - started > waitMs) {
-        throw new Refusal(`Other Pathways commands have kept ${lock} busy for five minutes.`, {
+        throw new Refusal(`Other Pathways commands have kept ${first} busy for five minutes.`, {
           next: 'Let them finish or stop them, then run the command again.',
         });
       }
@@ -53,8 +76,6 @@ async function acquire(lock: string, waitMs: number): Promise<string> {
     remove(bid);
     throw error;
   }
-  sweepDeadBids(lock);
-  return path.join(lock, owner);
 }
 
 function tryRename(bid: string, lock: string): boolean {

@@ -33,3 +33,17 @@ export function writeText(file: string, text: string): void {
 }
 
 export const remove = (file: string): void => fs.rmSync(file, { recursive: true, force: true });
+
+/** For a large tree, which must not hold up timers. Some tools leave folders that even their owner may not write in. */
+export async function removeTree(folder: string): Promise<void> {
+  const unlock = (inner: string): void => {
+    if (!fs.lstatSync(inner).isDirectory()) return;
+    fs.chmodSync(inner, 0o700);
+    for (const name of fs.readdirSync(inner)) unlock(path.join(inner, name));
+  };
+  const attempt = (): Promise<void> => fs.promises.rm(folder, { recursive: true, force: true, maxRetries: 2 });
+  await attempt().catch(() => {
+    unlock(folder);
+    return attempt();
+  });
+}

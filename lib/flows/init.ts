@@ -2,17 +2,27 @@ import path from 'node:path';
 import { Refusal } from '../base/errors.ts';
 import { RESERVED_PREFIXES } from '../documents/names/pid.ts';
 import { asciiWords } from '../documents/names/slug.ts';
-import { namesIn, readTextIfPresent } from '../files/read.ts';
+import { readTextIfPresent } from '../files/read.ts';
 import { writeText } from '../files/write.ts';
 import { exclude } from '../git/files.ts';
-import { proposeCommands } from '../planning/commands.ts';
+import type { Proposals } from '../planning/proposals/proposals.ts';
 import { refuseProblems } from '../schemas/validate.ts';
-import { firstSettings, withPrefix } from '../settings/edit.ts';
-import { BYPASS_FILE, LOCAL_SETTINGS, PROJECT_SETTINGS, parseSettings, prefixProblems } from '../settings/settings.ts';
+import { firstSettings, withPrefix, withSetting } from '../settings/edit.ts';
+import {
+  BYPASS_FILE,
+  LOCAL_SETTINGS,
+  loadSettings,
+  PROJECT_SETTINGS,
+  parseSettings,
+  prefixProblems,
+  type Settings,
+  setupLines,
+} from '../settings/settings.ts';
 import { STORE_FOLDER } from '../store/store.ts';
 import { hostingOf, trackerKeyOf } from './hosting.ts';
 import { recordStack } from './planning/knowledge.ts';
 import type { Project } from './project.ts';
+import { proposalsIn, readLeniently } from './proof/proposals.ts';
 import { excludeWorktrees } from './worktrees/worktree.ts';
 
 interface Setup {
@@ -21,12 +31,14 @@ interface Setup {
   settings: string;
   checks: string[];
   setup: string[];
+  copy: string[];
+  proof: Settings['proof'];
   changed: boolean;
 }
 
 export async function init(
   project: Project,
-  options: { prefix?: string; local: boolean; dryRun: boolean },
+  options: { prefix?: string; local: boolean; recommended?: boolean; dryRun: boolean },
 ): Promise<Setup> {
   const { root, layout, settings } = project;
   const slug = options.local ? undefined : (await hostingOf(project))?.github.slug;
@@ -34,14 +46,17 @@ export async function init(
   const prefix = choosePrefix(project, tracker, options.prefix);
   const file = path.join(root, PROJECT_SETTINGS);
   const before = readTextIfPresent(file);
-  const proposed = proposeCommands(namesIn(root), (name) => readLeniently(path.join(root, name)));
-  const after =
+  const proposed = await proposalsIn(project);
+  const named =
     before === undefined
       ? firstSettings(tracker, prefix, proposed)
       : settings.prefixes[tracker]
         ? before
         : withPrefix(before, tracker, prefix);
-  const { checks = settings.checks, setup = settings.setup } = parseSettings(after, file);
+  const after = options.recommended ? withRecommended(project, named, proposed) : named;
+  const result = loadSettings(root, new Map([[PROJECT_SETTINGS, after]]));
+  if (options.recommended && result.proof !== 'enforce')
+    project.warn(`${LOCAL_SETTINGS} sets proof to ${result.proof}, and has the last word in this clone.`);
 
   if (!options.dryRun) {
     if (after !== before) writeText(file, after);
@@ -49,16 +64,21 @@ export async function init(
     await excludeWorktrees(project);
     await recordStack(project, (name) => readLeniently(path.join(root, name)));
   }
-  return { tracker, prefix, settings: file, checks, setup, changed: after !== before };
+  const { checks, copy, proof } = result;
+  return { tracker, prefix, settings: file, checks, setup: setupLines(result), copy, proof, changed: after !== before };
 }
 
-/** A manifest that cannot be read only means that it suggests nothing. */
-function readLeniently(file: string): string | undefined {
-  try {
-    return readTextIfPresent(file);
-  } catch {
-    return undefined;
-  }
+/** What people chose stays, but for `proof`. A room needs `setup` and `copy`, which an older set-up could do without. */
+function withRecommended({ settings }: Project, text: string, proposed: Proposals): string {
+  const chosen = parseSettings(text, PROJECT_SETTINGS);
+  const missing = (['checks', 'setup', 'copy'] as const).filter(
+    (key) => !chosen[key] && settings[key].length === 0 && proposed[key].length > 0,
+  );
+  return withSetting(
+    missing.reduce((edited, key) => withSetting(edited, key, proposed[key]), text),
+    'proof',
+    'enforce',
+  );
 }
 
 function choosePrefix({ root, settings }: Project, tracker: string, typed?: string): string {

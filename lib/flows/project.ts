@@ -5,6 +5,7 @@ import { kindOf, namesIn, pathInside, realPath } from '../files/read.ts';
 import { exclude } from '../git/files.ts';
 import { ancestors, findLayout, type Layout } from '../git/layout.ts';
 import { loadSettings, type Settings } from '../settings/settings.ts';
+import { fileNameFor } from '../store/files.ts';
 import { STORE_FOLDER, Store } from '../store/store.ts';
 import { LANDING_FOLDER } from './claims/landing-note.ts';
 
@@ -95,3 +96,6 @@ function openStore(folder: string, project: Project): Store {
 
 /** A path as the user would type it from where they are. */
 export const shownPath = ({ cwd }: Project, file: string): string => pathInside(cwd, file) || file;
+
+export const logFile = ({ store }: Project, ...names: string[]): string =>
+  `${path.join(store.folder, 'logs', ...names.map(fileNameFor))}.log`;

@@ -59,3 +59,7 @@ export async function contentsAt(
   );
   return new Map(files.map((file, index) => [file, contents[index] ?? '']));
 }
+
+/** What git ignores in a working tree. A folder that is ignored as a whole is one entry, which ends with a slash. */
+export const ignoredIn = (checkout: string): Promise<string[]> =>
+  gitList(checkout, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']);

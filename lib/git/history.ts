@@ -30,8 +30,8 @@ export async function recentCommits(cwd: string, days: number): Promise<string[]
   return (await logWithFiles(cwd, [`--since=${days} days ago`])).map(({ files }) => files);
 }
 
-export const changedFiles = (cwd: string, from: string, to: string): Promise<string[]> =>
-  gitList(cwd, ['diff', '--name-only', '--no-renames', '-z', from, to, '--']);
+export const changedFiles = (cwd: string, from: string, to: string, paths: readonly string[] = []): Promise<string[]> =>
+  gitList(cwd, ['diff', '--name-only', '--no-renames', '-z', from, to, '--', ...paths]);
 
 /** The name of the default branch, and its newest tip that this clone knows. */
 export async function defaultBranch(cwd: string): Promise<{ name: string; tip: string } | undefined> {
@@ -62,3 +62,14 @@ export const commitsIn = async (cwd: string, range: readonly string[]): Promise<
 /** Where `head` left `base`. Histories that share nothing are compared whole. */
 export const forkPoint = async (cwd: string, base: string, head: string): Promise<string> =>
   (await askGit(cwd, ['merge-base', base, head])) ?? base;
+
+/** The values of a trailer in these commits. One trailer may list several. Agents often leave a blank line between trailers, so any line counts. */
+export async function trailersOf(cwd: string, commits: readonly string[], key: string): Promise<string[]> {
+  if (commits.length === 0) return [];
+  const messages = await git(cwd, ['log', '--no-walk', '--no-show-signature', '--format=%B', '--stdin'], {
+    input: commits.join('\n'),
+  });
+  return [...messages.matchAll(new RegExp(`^${key}:(.*)`, 'gim'))].flatMap(
+    ([, values = '']) => values.match(/[^\s,;]+/g) ?? [],
+  );
+}

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { kindOf, unlessMissing } from '../files/read.ts';
+import { kindOf, namesIn, unlessMissing } from '../files/read.ts';
 
 export interface Layout {
   /** The top of the working tree that was asked about. */
@@ -46,6 +46,14 @@ function mainCheckoutOf(commonDir: string): string {
   // A bare repository has no main checkout, so its own folder stands in.
   return path.basename(commonDir).startsWith('.') ? path.dirname(commonDir) : commonDir;
 }
+
+/** The top of every linked worktree that git knows of. */
+export const linkedCheckouts = ({ commonDir }: Layout): string[] =>
+  namesIn(path.join(commonDir, 'worktrees')).flatMap((name) => {
+    const gitDir = path.join(commonDir, 'worktrees', name);
+    const pointer = readPointer(path.join(gitDir, 'gitdir'));
+    return pointer ? path.dirname(path.resolve(gitDir, pointer)) : [];
+  });
 
 /** The checked-out branch, or `undefined` on a detached HEAD. It may have no commit yet. */
 export const branchIn = ({ gitDir }: Layout): string | undefined =>

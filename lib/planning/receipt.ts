@@ -1,23 +1,27 @@
+import type { Assurance } from '../proof/proof.ts';
+
 export interface CommandRun {
   command: string;
   exit_code: number;
   started_at: string;
   duration_ms: number;
   timed_out?: boolean;
+  /** It left files that a later command may have needed. */
+  builds?: boolean;
 }
 
-/** What Pathways itself checked when an item landed. */
-export interface Receipt {
+/** What Pathways itself checked when an item landed. Read its grade through `assuranceIn`, since older ones have none. */
+export interface Receipt extends Assurance {
   /** The tree that the commands ran on, which is the tree that landed. */
   tree: string;
   commit: string;
+  /** The commit that it was proved against. */
+  base?: string;
   branch: string;
   worker: string;
   /** The item's own commits, oldest first. */
   commits: string[];
   commands: CommandRun[];
-  /** False when there was no command to run. */
-  verified: boolean;
   files: string[];
   /** Touched, but not in the solution's footprint. */
   undeclared_files: string[];
@@ -32,6 +36,6 @@ export const failureIn = (runs: readonly CommandRun[]): CommandRun | undefined =
 export const describeRun = ({ command, exit_code, timed_out }: CommandRun): string =>
   `${command} (${timed_out ? 'stopped at the time limit' : `exit ${exit_code}`})`;
 
-/** Work that landed with no command to run says so wherever its status is shown. */
+/** Work that landed without being verified says so wherever its status is shown. */
 export const shownStatus = (status: string, { verified }: Record<string, unknown>): string =>
   status === 'completed' && verified === false ? 'completed, unverified' : status;

@@ -42,6 +42,13 @@ export const footprintOf = ({ tasks }: Pick<Solution, 'tasks'>, root: string): F
 export const filesTouched = (solution: Solution, root: string): string[] =>
   footprintOf(solution, root).map(({ path }) => path);
 
+export const filesToDelete = ({ tasks }: Pick<Solution, 'tasks'>, root: string): string[] =>
+  tasks.flatMap((task) =>
+    filesOfTask(task, root).flatMap(({ path, action = asText(task.action)?.toLowerCase() }) =>
+      action === 'delete' ? path : [],
+    ),
+  );
+
 export function criteriaOfTask({ convergence, acceptance }: JsonObject): string[] {
   const current = asTexts(asObject(convergence).criteria);
   return (current.length > 0 ? current : asTexts(isObject(acceptance) ? acceptance.criteria : acceptance)).filter(

@@ -143,6 +143,7 @@ export type RepliesInput = {
 }[];
 
 export type ShellLine = string;
+export type Paths = string[];
 export type Minutes = number;
 export type Label = string;
 
@@ -156,7 +157,15 @@ export interface SettingsFile {
     worktree?: string;
   };
   checks?: ShellLine[];
-  setup?: ShellLine[];
+  setup?: (
+    | string
+    | {
+        run: ShellLine;
+        inputs?: Paths;
+      }
+  )[];
+  proof?: 'enforce' | 'report' | 'off';
+  tests?: Paths;
   copy?: string[];
   executors?: {
     [k: string]: string[];

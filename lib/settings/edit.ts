@@ -1,27 +1,92 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Refusal } from '../base/errors.ts';
+import { isObject } from '../base/json.ts';
 import { normalise, withLineEndsOf } from '../base/text.ts';
 import { toYaml } from '../base/yaml.ts';
-import type { Commands } from '../planning/commands.ts';
+import type { Proposals } from '../planning/proposals/proposals.ts';
+import type { SettingsFile } from '../schemas/types.ts';
 import { PROJECT_SETTINGS, parseSettings } from './settings.ts';
 
 const entry = (tracker: string, prefix: string): string => toYaml({ [tracker]: prefix }).trim();
 
-export function firstSettings(tracker: string, prefix: string, { checks, setup }: Commands): string {
+const EXPLANATIONS: Partial<Record<keyof SettingsFile, string>> = {
+  checks: 'Shell lines that must pass before anything lands.',
+  setup:
+    'Shell lines to run in each new worktree, and before the checks. One with inputs is skipped while those are unchanged.',
+  copy: 'Files that git ignores, and that worktrees and the checks need.',
+  proof: 'enforce refuses work that passes only because a test was weakened. report lands it as unverified.',
+};
+
+const inline = (value: unknown): string => {
+  if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
+  return JSON.stringify(value);
+};
+
+function linesFor(key: string, value: unknown): string {
+  if (typeof value === 'string' && /^[a-z]+$/.test(value)) return `${key}: ${value}`;
+  if (!Array.isArray(value) || !value.some(isObject)) return `${key}: ${inline(value)}`;
+  const item = (step: unknown): string =>
+    isObject(step)
+      ? Object.entries(step)
+          .map(([name, part]) => `${name}: ${inline(part)}`)
+          .join('\n    ')
+      : inline(step);
+  return [`${key}:`, ...value.map((step) => `  - ${item(step)}`)].join('\n');
+}
+
+const paragraphFor = (key: keyof SettingsFile, lines: string): string => `\n# ${EXPLANATIONS[key]}\n${lines}\n`;
+
+export function firstSettings(
+  tracker: string,
+  prefix: string,
+  { checks, setup, copy = [] }: Omit<Proposals, 'copy'> & Partial<Proposals>,
+): string {
   // An empty list here would override the one in the user's own settings.
-  const list = (key: string, lines: string[]): string =>
-    `${lines.length > 0 ? '' : '# '}${key}: ${JSON.stringify(lines).replaceAll('","', '", "')}`;
+  const list = (key: keyof Proposals, values: unknown[]): string =>
+    paragraphFor(key, `${values.length > 0 ? '' : '# '}${linesFor(key, values)}`);
   return [
-    '# Append only: a renamed prefix would orphan the names made with it.',
-    'prefixes:',
-    `  ${entry(tracker, prefix)}`,
-    '',
-    '# Shell lines that must pass before anything lands.',
+    `# Append only: a renamed prefix would orphan the names made with it.\nprefixes:\n  ${entry(tracker, prefix)}\n`,
     list('checks', checks),
-    '',
-    '# Shell lines to run in each new worktree.',
     list('setup', setup),
-    '',
-  ].join('\n');
+    copy.length > 0 ? list('copy', copy) : '',
+  ].join('');
+}
+
+/** The first of some edits to the text that parses to what was meant, with the line ends and the mark of the original. */
+function firstSound(original: string, edits: readonly string[], meant: SettingsFile): string | undefined {
+  const edited = edits.find((candidate) => {
+    try {
+      return isDeepStrictEqual(parseSettings(candidate, PROJECT_SETTINGS), meant);
+    } catch {
+      return false;
+    }
+  });
+  return edited && withLineEndsOf(original, (original.startsWith('\uFEFF') ? '\uFEFF' : '') + edited);
+}
+
+const cannotAdd = (next: string): Refusal =>
+  new Refusal(`${PROJECT_SETTINGS} is laid out in a way that init cannot add to.`, { next });
+
+/** Sets a top-level key that is missing or stands on one line. */
+export function withSetting<Key extends keyof SettingsFile>(
+  original: string,
+  key: Key,
+  value: SettingsFile[Key],
+): string {
+  const text = normalise(original).replace(/(?<!\n)$/, '\n');
+  const [current, lines] = [parseSettings(original, PROJECT_SETTINGS), linesFor(key, value)];
+  if (isDeepStrictEqual(current[key], value)) return original;
+  const edits = [
+    text.replace(new RegExp(`^${key}:[^#\\n]*?(?=[ \\t]+#|$)`, 'm'), () => lines),
+    text.replace(new RegExp(`^# ${key}: \\[\\]$`, 'm'), () => lines),
+    text + paragraphFor(key, lines),
+    text.replace(new RegExp(`"?${key}"?:\\s*"?\\w+"?`), () => `"${key}": ${inline(value)}`),
+    text.replace(/^\s*\{(\s*\})?/, (_, isEmpty) => `{ "${key}": ${inline(value)}${isEmpty ? ' }' : ','}`),
+    text.replace(/^(?:`{3,}|~{3,}|\.\.\.)\s*$(?![\s\S]*^[`~]{3})/m, (end) => `${lines}\n${end}`),
+  ];
+  const edited = firstSound(original, edits, { ...current, [key]: value });
+  if (edited) return edited;
+  throw cannotAdd(`Add this by hand: ${key}: ${inline(value)}`);
 }
 
 /** Edits the text rather than the data, so that people's comments and layout stay. */
@@ -36,15 +101,8 @@ export function withPrefix(original: string, tracker: string, prefix: string): s
     text.replace(/^prefixes:\s*\{(\s*\})?/m, (_, isEmpty) => `prefixes: { ${added}${isEmpty ? ' }' : ','}`),
     `${text}prefixes:\n  ${added}\n`.trimStart(),
   ];
-  const edited = edits.find((candidate) => {
-    try {
-      return parseSettings(candidate, PROJECT_SETTINGS).prefixes?.[tracker] === prefix;
-    } catch {
-      return false;
-    }
-  });
-  if (edited) return withLineEndsOf(original, (original.startsWith('\uFEFF') ? '\uFEFF' : '') + edited);
-  throw new Refusal(`${PROJECT_SETTINGS} is laid out in a way that init cannot add to.`, {
-    next: `Add this under prefixes by hand: ${added}`,
-  });
+  const current = parseSettings(original, PROJECT_SETTINGS);
+  const edited = firstSound(original, edits, { ...current, prefixes: { ...current.prefixes, [tracker]: prefix } });
+  if (edited) return edited;
+  throw cannotAdd(`Add this under prefixes by hand: ${added}`);
 }

@@ -16,12 +16,25 @@ export const BYPASS_FILE = '.claude/bypass-arch-pathways';
 
 export type Settings = { [Key in keyof SettingsFile]-?: Required<NonNullable<SettingsFile[Key]>> };
 
+export interface SetupStep {
+  run: string;
+  /** While these files stay the same, a room keeps what the line made. */
+  inputs?: string[];
+}
+
+export const setupSteps = ({ setup }: Pick<Settings, 'setup'>): SetupStep[] =>
+  setup.map((entry) => (typeof entry === 'string' ? { run: entry } : entry));
+
+export const setupLines = (settings: Pick<Settings, 'setup'>): string[] => setupSteps(settings).map(({ run }) => run);
+
 export const DEFAULT_SETTINGS: Settings = {
   prefixes: {},
   naming: DEFAULT_NAMING,
   checks: [],
   setup: [],
   copy: [],
+  proof: 'report',
+  tests: [],
   executors: {},
   limits: { check_minutes: 15, item_minutes: 60, lease_minutes: 60 },
   report: { minimal_lines: 100 },
@@ -38,17 +51,21 @@ export const DEFAULT_SETTINGS: Settings = {
   },
 };
 
-export const isSetUp = (root: string): boolean =>
-  [PROJECT_SETTINGS, LOCAL_SETTINGS].some((file) => kindOf(path.join(root, file)));
+export const isSetUp = (root: string): boolean => OWN_SETTINGS.some((file) => kindOf(path.join(root, file)));
 
-/** `root` is the main checkout. Later files win key by key; a list is one value. */
-export function loadSettings(root: string): Settings {
-  const files = [
-    path.join(homedir(), PROJECT_SETTINGS),
-    path.join(root, PROJECT_SETTINGS),
-    path.join(root, LOCAL_SETTINGS),
+/** The files that a project keeps its settings in, from its top. */
+export const OWN_SETTINGS = [PROJECT_SETTINGS, LOCAL_SETTINGS];
+
+/** `root` is the main checkout. Later files win key by key; a list is one value. `inPlaceOf` has texts to read instead of its own files. */
+export function loadSettings(root: string, inPlaceOf: ReadonlyMap<string, string> = new Map()): Settings {
+  const layerOf = (folder: string, name: string, text?: string): Layer => {
+    const file = path.join(folder, name);
+    return { file, values: parseSettings(text ?? readTextIfPresent(file) ?? '', file) };
+  };
+  const layers = [
+    layerOf(homedir(), PROJECT_SETTINGS),
+    ...OWN_SETTINGS.map((name) => layerOf(root, name, inPlaceOf.get(name))),
   ];
-  const layers = files.map((file) => ({ file, values: parseSettings(readTextIfPresent(file) ?? '', file) }));
   const settings = overDefaults(layers);
   for (const [source, problems] of groupBy(problemsIn(settings), (problem) => sourceOf(problem, layers)))
     refuseProblems(problems, `The configuration in ${source}`);

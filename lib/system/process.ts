@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { codeOf, Refusal } from '../base/errors.ts';
 
 export interface Outcome {
@@ -43,4 +45,10 @@ export async function run(argv: readonly string[], options: RunOptions = {}): Pr
   throw new Refusal(`${argv[0]} could not be started in ${options.cwd ?? process.cwd()}.`, {
     next: `Check that ${argv[0]} is on the PATH and that the folder exists.`,
   });
+}
+
+export function isInstalled(program: string): boolean {
+  const endings = process.platform === 'win32' ? ['.exe', '.cmd'] : [''];
+  const folders = program.includes('/') ? [''] : (process.env.PATH ?? '').split(path.delimiter);
+  return folders.some((folder) => endings.some((ending) => fs.existsSync(path.join(folder, program + ending))));
 }

@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { messageOf, Refusal } from '../base/errors.ts';
-import { withoutControls } from './output.ts';
 
 interface Job {
   /** A string is a shell line. An argv never meets a shell. */
@@ -91,32 +90,4 @@ export async function supervise({ command, cwd, log, timeoutMs, input, env }: Jo
   if (timedOut) fs.writeSync(output, `\nStopped at the time limit of ${timeoutMs / 1000} s.\n`);
   fs.closeSync(output);
   return { exitCode: timedOut ? TIMED_OUT : exitCode, timedOut, durationMs: Date.now() - started };
-}
-
-const TAIL_BYTES = 16_384;
-
-export function endOfLog(log: string, lineCount = 20): string[] {
-  const descriptor = fs.openSync(log, 'r');
-  try {
-    const bytes = Buffer.alloc(TAIL_BYTES);
-    const length = fs.readSync(
-      descriptor,
-      bytes,
-      0,
-      TAIL_BYTES,
-      Math.max(0, fs.fstatSync(descriptor).size - TAIL_BYTES),
-    );
-    return lastLines(bytes.toString('utf8', 0, length), lineCount);
-  } finally {
-    fs.closeSync(descriptor);
-  }
-}
-
-export function lastLines(output: string, lineCount: number): string[] {
-  const plain = withoutControls(output.replace(/\p{Cc}\[[\d;?]*[A-Za-z]/gu, ''));
-  return plain
-    .trimEnd()
-    .split('\n')
-    .slice(-lineCount)
-    .map((line) => line.slice(0, 300));
 }

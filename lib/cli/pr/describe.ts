@@ -6,14 +6,13 @@ import { describeFinding, isError } from '../../documents/findings.ts';
 import { proseShape } from '../../documents/pull/prose.ts';
 import type { Facts } from '../../documents/pull/report.ts';
 import { quoted } from '../../documents/quoting.ts';
-import { failureLines } from '../../flows/checks.ts';
 import { gate as runGate, type Verdict } from '../../flows/pull/gate.ts';
 import { notePartial, openPull } from '../../flows/pull/open.ts';
 import { buildReport } from '../../flows/pull/report.ts';
 import { type Described, syncPull } from '../../flows/pull/sync.ts';
 import { currentWork } from '../../flows/work/current.ts';
 import { uncommittedWork } from '../../flows/worktrees/uncommitted.ts';
-import { failureIn } from '../../planning/receipt.ts';
+import { assuranceLines } from '../../proof/wording.ts';
 import { type Result, verb } from '../command.ts';
 import { dryRun, json, text, toggle, word } from '../params.ts';
 import { currentProject } from '../project.ts';
@@ -31,8 +30,8 @@ function partialOf({ partial, final }: { partial: boolean; final: boolean }): bo
   return partial || final ? partial : undefined;
 }
 
-function describeVerdict({ go, tree, commands, source, findings, blockers, log }: Verdict): string {
-  const failure = failureIn(commands);
+function describeVerdict(verdict: Verdict): string {
+  const { go, tree, commands, source, findings, blockers, objections, explanation, grade } = verdict;
   const when = { run: '', earlier: ' earlier on this tree', receipt: ", as a queue's receipt shows" }[source];
   const passed =
     commands.length > 0
@@ -40,20 +39,22 @@ function describeVerdict({ go, tree, commands, source, findings, blockers, log }
       : 'There was nothing to run: `checks` in .claude/pathways.yml is empty.';
   const details = [
     ...blockers,
-    ...(failure && log ? failureLines(failure, log) : []),
+    ...explanation.filter((line) => !blockers.includes(line)),
+    ...assuranceLines(verdict).slice(grade === 'failed' || grade === 'unverified' ? 1 : 0),
     ...findings.filter((finding) => !isError(finding)).map(describeFinding),
   ];
   return lines(
     go ? `Go for tree ${tree.slice(0, 12)}. ${passed}` : `No-go for tree ${tree.slice(0, 12)}.`,
     details.join('\n').replace(/^(?=.)/gm, '  '),
+    objections.length > 0 && 'If it is right as it stands, a person can say so with: pathways accept --why "…"',
     !go && 'Mend that and commit, then run: pathways pr gate',
   );
 }
 
 export const gate = verb({
   name: 'gate',
-  summary: 'Run the checks, lint the changed documents, and record go or no-go for this tree',
-  details: 'Runs the `checks` lines of the settings, unless they have passed on this very tree.',
+  summary: 'Check and prove the branch, lint the changed documents, and record go or no-go for this tree',
+  details: 'Runs the `setup` and `checks` lines of the settings in a room, unless they have passed on this very tree.',
   flags: { base },
   async run(options) {
     const project = currentProject();

@@ -9,6 +9,7 @@ import { changeRequests, describeRounds, standingReviews } from '../../flows/pul
 import { readStanding, type Standing } from '../../flows/pull/standing.ts';
 import { watch as watchPull } from '../../flows/pull/watch.ts';
 import { currentWork } from '../../flows/work/current.ts';
+import { caveatsOf, gradeSentence } from '../../proof/wording.ts';
 import { type Result, verb } from '../command.ts';
 import { integer, toggle, words } from '../params.ts';
 import { currentProject } from '../project.ts';
@@ -59,7 +60,11 @@ async function present(standing: Standing, selection: Selection, timedOut?: bool
   const summary = fields({
     commit: `${shortHash(work.head)}${facts.sync === 'same' ? '' : `, but the pull request is at ${pull && shortHash(pull.headOid)}`}`,
     uncommitted: uncommitted.length > 0 ? count(uncommitted.length, 'file') : undefined,
-    gate: verdict?.go && !verdict.verified ? 'go, with no checks to run' : facts.gate,
+    gate: verdict?.go && verdict.grade === 'unverified' ? 'go, with no checks to run' : facts.gate,
+    proof:
+      verdict?.go && verdict.grade !== 'unverified'
+        ? [gradeSentence(verdict), ...caveatsOf(verdict)].join(' ')
+        : undefined,
     checks: checksText(standing),
     threads: threads && `${threads.length} unresolved`,
     review: decisionOf(standing),
@@ -76,6 +81,9 @@ async function present(standing: Standing, selection: Selection, timedOut?: bool
       sync: facts.sync,
       uncommitted,
       gate: facts.gate,
+      grade: verdict?.grade,
+      concerns: verdict?.concerns ?? [],
+      accepted: verdict?.accepted,
       blockers: verdict?.blockers ?? [],
       checks: ci && { ...ci, runs: checks?.map((check) => ({ name: shownName(check.name), state: check.state })) },
       review_decision: decisionOf(standing),

@@ -3,6 +3,7 @@ import type { Detail } from '../../flows/claims/detail.ts';
 import type { Outcome } from '../../flows/landing/land.ts';
 import type { LandOptions } from '../../flows/landing/landing.ts';
 import { DEFAULT_WORKER } from '../../planning/queue/claims.ts';
+import { assuranceIn, assuranceLines, gradeLabel } from '../../proof/wording.ts';
 import { type Result, verb } from '../command.ts';
 import { describeDecisions } from '../decisions.ts';
 import { brief, dryRun, json, required, text, toggle, word } from '../params.ts';
@@ -36,7 +37,7 @@ function describeDetail(detail: Detail, ...closing: (string | false | undefined)
     receipt,
     earlier_failures,
   } = detail;
-  const state = receipt ? `${status} as ${shortHash(receipt.commit)}${receipt.verified ? '' : ', unverified'}` : status;
+  const state = receipt ? `${status} as ${shortHash(receipt.commit)}, ${gradeLabel(assuranceIn(receipt))}` : status;
   return lines(
     `${item_id} ${title}`,
     fields({
@@ -49,6 +50,7 @@ function describeDetail(detail: Detail, ...closing: (string | false | undefined)
       'lands on': integration_branch,
       'must pass': commands.join(' · ') || 'nothing, so it is unverified',
     }),
+    ...(receipt ? assuranceLines(assuranceIn(receipt)) : []),
     `\n${JSON.stringify(detail.solution, null, 2)}`,
     adrs.length > 0 && `\nDecisions that govern these files:\n${describeDecisions(adrs)}`,
     earlier_failures.length > 0 && `\nEarlier failures:\n${JSON.stringify(earlier_failures.slice(-3), null, 2)}`,
@@ -106,13 +108,15 @@ async function describeOutcome({ item_id, status, commands, receipt, rescue_ref 
       ...commands.map((command) => `  ${command}`),
     );
   if (!receipt) return `${item_id} is completed already, with no receipt, so it is unverified.`;
-  const evidence = receipt.verified
-    ? `${count(commands.length, 'command')} passed on tree ${shortHash(receipt.tree)}`
-    : 'unverified, since there was no command to run';
+  const evidence =
+    commands.length > 0
+      ? `${count(commands.length, 'command')} passed on tree ${shortHash(receipt.tree)}${receipt.verified ? '' : ', but it is unverified'}`
+      : 'unverified, since there was no command to run';
   return lines(
     status === 'passed'
       ? `${item_id} would land: ${evidence}.`
       : `${item_id} landed on ${receipt.branch} as ${shortHash(receipt.commit)}: ${evidence}.`,
+    ...assuranceLines(assuranceIn(receipt)).slice(commands.length > 0 ? 0 : 1),
     receipt.undeclared_files.length > 0 && `Touched, but not in its solution: ${receipt.undeclared_files.join(', ')}`,
     rescue_ref && (await import('../../flows/claims/workplace.ts')).describeRescue(rescue_ref),
   );
@@ -137,7 +141,7 @@ export const verify = verb({
 
 export const done = verb({
   name: 'done',
-  summary: 'Land an item, if its checks pass on the merged tree',
+  summary: 'Land an item, if its checks pass on the merged tree and its tasks are done',
   details: RUNS_COMMANDS,
   args: { item },
   flags: { ...owner, result: json("The executor's own account, kept beside the receipt"), allowEmpty, dryRun },

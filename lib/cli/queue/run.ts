@@ -2,6 +2,7 @@ import { UsageError } from '../../base/errors.ts';
 import { count, shellWord, shortHash } from '../../base/text.ts';
 import type { Leftovers, PlannedItem } from '../../flows/execution/overview.ts';
 import type { ItemResult } from '../../flows/execution/run.ts';
+import { assuranceIn, caveatsOf, describeAcceptance, gradeLabel, legendFor } from '../../proof/wording.ts';
 import { verb } from '../command.ts';
 import { dryRun, integer, optionalWord, toggle, word } from '../params.ts';
 import { currentProject } from '../project.ts';
@@ -32,11 +33,9 @@ function describeRun(results: readonly ItemResult[], { left, to_deliver }: Lefto
   const hasSeveralQueues = new Set([...results, ...left].map(({ queue_id }) => queue_id)).size > 1;
   const nameOf = (queue: string, item: string): string => (hasSeveralQueues ? `${queue}:${item}` : item);
   const rows = [
-    ...landed.map(({ queue_id, item_id, verified, commit, title }) => [
-      nameOf(queue_id, item_id),
-      verified ? 'landed' : 'landed, unverified',
-      commit && shortHash(commit),
-      title,
+    ...landed.flatMap(({ queue_id, item_id, receipt, commit, title }) => [
+      [nameOf(queue_id, item_id), `landed, ${gradeLabel(assuranceIn(receipt))}`, commit && shortHash(commit), title],
+      ...caveatsOf(assuranceIn(receipt)).map((caveat) => ['', '', '', `↳ ${caveat}`]),
     ]),
     ...left.flatMap(({ queue_id, item_id, state, title, why }) => [
       [nameOf(queue_id, item_id), state, '', title],
@@ -46,6 +45,7 @@ function describeRun(results: readonly ItemResult[], { left, to_deliver }: Lefto
   const hasFailed = left.some(({ state }) => state === 'failed');
   return lines(
     table(rows) || 'There was nothing to do.',
+    ...legendFor(landed.map(({ receipt }) => assuranceIn(receipt))),
     ...results.map(({ rescue_ref }) => rescue_ref && `Work that did not land is kept at ${rescue_ref}.`),
     wasStopped && 'Stopped. To go on from here: pathways queue run',
     !wasStopped &&
@@ -113,8 +113,7 @@ export const run = verb({
 export const finish = verb({
   name: 'finish',
   summary: 'Deliver what a queue has landed: as a pull request, or by a merge into the base branch',
-  details:
-    'If the base has moved on, a merge first runs `setup`, `checks` and the commands of the solutions on its result.',
+  details: 'It first runs `setup`, `checks` and the commands of every delivered solution on the final tree.',
   args: { id: queueFlag },
   flags: {
     queue: queueFlag,
@@ -129,7 +128,12 @@ export const finish = verb({
       queue: input.id ?? input.queue,
     });
     const { queue_id, how, branch, base, items, pr, commit } = delivery;
-    const unverified = items.filter(({ receipt }) => !receipt.verified).map(({ item_id }) => item_id);
+    const graded = items.map(({ item_id, title, receipt }) => ({ item_id, title, ...assuranceIn(receipt) }));
+    const unverified = graded.filter(({ grade }) => grade === 'unverified').map(({ item_id }) => item_id);
+    const rows = graded.flatMap((item) => [
+      [item.item_id, gradeLabel(item), item.title],
+      ...caveatsOf(item).map((caveat) => ['', '', `↳ ${caveat}`]),
+    ]);
     const outcomes = {
       already: `The work of ${queue_id} is on ${base} already.`,
       merge: input.dryRun
@@ -144,6 +148,10 @@ export const finish = verb({
       text: () =>
         lines(
           outcomes[how],
+          table(rows, '  '),
+          ...legendFor(graded),
+          delivery.accepted &&
+            `The items' own commands are not run on the whole. ${describeAcceptance(delivery.accepted)}`,
           unverified.length > 0 && `Unverified, since they had no command to run: ${unverified.join(', ')}`,
         ),
     };

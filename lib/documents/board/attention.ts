@@ -1,4 +1,5 @@
 import { count, shellWord, truncate } from '../../base/text.ts';
+import { caveatsOf } from '../../proof/wording.ts';
 import type { Board, BoardQueue, Card, CardState } from './board.ts';
 import { nextCommand } from './detail.ts';
 import { type Content, html, type Markup } from './markup.ts';
@@ -28,6 +29,8 @@ export function attentionOf(board: Board, queue?: BoardQueue): Markup {
   }</section>`;
 }
 
+const hasCaveats = ({ receipt }: Card): boolean => receipt !== undefined && caveatsOf(receipt).length > 0;
+
 function noticesOf({ id, cards, cycle, hasUndeliveredWork }: BoardQueue): Content[] {
   const inState = (wanted: CardState): Card[] => cards.filter(({ state }) => state === wanted);
   const isAtRest = !cards.some(({ state }) => state === 'executing' || state === 'ready');
@@ -41,7 +44,17 @@ function noticesOf({ id, cards, cycle, hasUndeliveredWork }: BoardQueue): Conten
     ),
     cycle && notice('blocked', `These need each other in a cycle: ${truncate(cycle.join(' → '), 200)}`),
     together(inState('blocked'), 'blocked', 'cannot run until someone steps in'),
-    together(inState('unverified'), 'unverified', 'landed unverified, with no check run'),
+    ...each(
+      cards.filter(hasCaveats),
+      'unverified',
+      'landed with something to know',
+      ({ why }) => `landed: ${truncate(why, 300)}`,
+    ),
+    together(
+      inState('unverified').filter((card) => !hasCaveats(card)),
+      'unverified',
+      'landed unverified, with no check run',
+    ),
     hasUndeliveredWork &&
       isAtRest &&
       notice('completed', 'Landed work waits to be delivered', `pathways queue finish --queue ${shellWord(id)}`),

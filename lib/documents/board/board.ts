@@ -1,10 +1,13 @@
 // What the board shows. Stored records are read leniently here, so that the parts that draw can trust their types.
+
 import { asNumber, asObject, asObjects, asText, asTexts } from '../../base/json.ts';
 import type { Issue } from '../../planning/issue.ts';
 import { attemptsOf, claimOf, hasUndeliveredWork, integrationOf, ownerOf } from '../../planning/queue/claims.ts';
 import type { Item, Queue } from '../../planning/queue/queue.ts';
 import { explain, type Schedule, type Slot, type State } from '../../planning/queue/schedule.ts';
 import type { Receipt } from '../../planning/receipt.ts';
+import type { Assurance } from '../../proof/proof.ts';
+import { assuranceIn } from '../../proof/wording.ts';
 import type { AdrSummary } from '../adr/summary.ts';
 
 export interface Board {
@@ -49,7 +52,8 @@ export interface Card {
 export type ShownReceipt = Pick<
   Receipt,
   'commit' | 'worker' | 'commands' | 'files' | 'undeclared_files' | 'finished_at'
->;
+> &
+  Assurance;
 
 /** One worker's time on one item, in milliseconds. */
 export interface Span {
@@ -108,6 +112,7 @@ function receiptIn({ record }: Item): ShownReceipt | undefined {
   const [receipt] = asObjects(record.receipt);
   return (
     receipt && {
+      ...assuranceIn(receipt),
       commit: asText(receipt.commit) ?? '',
       worker: asText(receipt.worker) ?? '',
       finished_at: asText(receipt.finished_at) ?? '',

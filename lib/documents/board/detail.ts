@@ -1,5 +1,6 @@
 import { getOrAdd } from '../../base/collections.ts';
 import { shellWord, shortHash, truncate } from '../../base/text.ts';
+import { describeAcceptance, gradeSentence } from '../../proof/wording.ts';
 import type { Card, ShownReceipt } from './board.ts';
 import { type Content, html, type Markup } from './markup.ts';
 import { duration, fileList, itemLink, moment, shortList, stateBadge } from './parts.ts';
@@ -31,7 +32,7 @@ function detailOf(card: Card, followers: Card['after']): Markup {
   return html`<article data-detail="${card.id}" hidden>
     <header><span class="id">${card.id} · ${card.issueId}</span>${stateBadge(card.state)}</header>
     <h4>${card.title}</h4>
-    ${!failure && why && html`<p class="why" data-tone="${card.state}">${truncate(why, LONGEST_REASON)}${card.hasLapsed && ', but the claim has lapsed'}</p>`}
+    ${!failure && !receipt && why && html`<p class="why" data-tone="${card.state}">${truncate(why, LONGEST_REASON)}${card.hasLapsed && ', but the claim has lapsed'}</p>`}
     ${part('Failure', failure && html`<pre data-tone="failed">${truncate(failure, LONGEST_FAILURE)}</pre>`)}
     ${part('Next step', command && html`<code class="command">${command}</code>`)}
     ${part('Comes after', links(card.after))}
@@ -60,6 +61,12 @@ export const checksOf = ({ commands }: ShownReceipt): Markup =>
 export const undeclaredOf = ({ undeclared_files }: ShownReceipt): Content =>
   undeclared_files.length > 0 && html`<p class="note">Touched, but not declared:</p>${fileList(undeclared_files)}`;
 
+export const proofOf = (receipt: ShownReceipt): Markup =>
+  html`${receipt.grade !== 'unverified' && html`<p>${gradeSentence(receipt)}</p>`}${receipt.concerns.map(
+    ({ message, output = [] }) =>
+      html`<p class="note">${message}</p>${output.length > 0 && html`<pre>${output.join('\n')}</pre>`}`,
+  )}${receipt.accepted && html`<p class="note">${describeAcceptance(receipt.accepted)}</p>`}`;
+
 const receiptOf = (receipt: ShownReceipt): Markup =>
   html`<p>Landed as <code>${shortHash(receipt.commit)}</code> by ${receipt.worker}, ${moment(receipt.finished_at)}</p>
-    ${checksOf(receipt)}${undeclaredOf(receipt)}`;
+    ${proofOf(receipt)}${checksOf(receipt)}${undeclaredOf(receipt)}`;

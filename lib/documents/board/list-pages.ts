@@ -3,7 +3,7 @@ import { count, shortHash } from '../../base/text.ts';
 import { priorityWord } from '../../planning/priority.ts';
 import type { AdrSummary } from '../adr/summary.ts';
 import { type Board, type Card, hasLanded } from './board.ts';
-import { checksOf, undeclaredOf } from './detail.ts';
+import { checksOf, proofOf, undeclaredOf } from './detail.ts';
 import { type Content, html, type Markup } from './markup.ts';
 import { emptyState, fileList, filterBar, itemLink, moment, stateBadge, table, webLink, withCode } from './parts.ts';
 
@@ -38,7 +38,7 @@ export function receiptsPage(cards: readonly Card[]): Markup {
         itemLink(card),
         html`<b>${card.title}</b>${receipt && [html` <small>${count(receipt.files.length, 'file')}</small>`, undeclaredOf(receipt)]}`,
         stateBadge(card.state),
-        receipt ? checksOf(receipt) : html`<p class="soft">There is no receipt.</p>`,
+        receipt ? [proofOf(receipt), checksOf(receipt)] : html`<p class="soft">There is no receipt.</p>`,
         receipt &&
           html`<code>${shortHash(receipt.commit)}</code> <p><small>${receipt.worker}, ${moment(receipt.finished_at)}</small></p>`,
       ],

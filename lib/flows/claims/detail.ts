@@ -5,13 +5,15 @@ import { kindOf } from '../../files/read.ts';
 import { claimOf, integrationOf, ownerOf, receiptOf, workplaceOf } from '../../planning/queue/claims.ts';
 import type { Receipt } from '../../planning/receipt.ts';
 import { commandsOf, filesTouched } from '../../planning/solution.ts';
+import type { Assurance } from '../../proof/proof.ts';
+import { assuranceIn } from '../../proof/wording.ts';
 import type { Tables } from '../../store/store.ts';
 import { adrFiles } from '../documents/files.ts';
 import type { Project } from '../project.ts';
 import { type Found, solutionOf } from './items.ts';
 
 /** CCW's shape, with what Pathways adds. */
-export interface Detail {
+export interface Detail extends Partial<Assurance> {
   queue_id: string;
   item_id: string;
   issue_id: string;
@@ -30,7 +32,6 @@ export interface Detail {
   worktree?: string;
   branch?: string;
   integration_branch?: string;
-  verified?: boolean;
   receipt?: Receipt;
 }
 
@@ -61,7 +62,7 @@ export function detailOf(project: Project, tables: Tables, { queue, item }: Foun
     worktree: item.status === 'completed' ? undefined : workplaceOf(item)?.worktree,
     branch: workplaceOf(item)?.branch,
     integration_branch: integrationOf(queue)?.branch,
-    verified: receiptOf(item)?.verified,
+    ...(receiptOf(item) && assuranceIn(receiptOf(item))),
     receipt: receiptOf(item),
   };
 }

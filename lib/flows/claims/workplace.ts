@@ -5,13 +5,13 @@ import { kindOf } from '../../files/read.ts';
 import { remove, uniqueName } from '../../files/write.ts';
 import { git, tryGit } from '../../git/git.ts';
 import { commitOf, isAncestor, tipOf } from '../../git/refs.ts';
-import { listWorktrees, removeWorktree } from '../../git/worktrees.ts';
+import { listWorktrees } from '../../git/worktrees.ts';
 import { type Integration, integrationOf, type Workplace, workplaceOf } from '../../planning/queue/claims.ts';
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
-import { worktreeFolder } from '../work/names.ts';
+import { furnish } from '../worktrees/furnish.ts';
 import { sparingWork, uncommittedWork } from '../worktrees/uncommitted.ts';
-import { ensureWorktree, furnish, withGitLock } from '../worktrees/worktree.ts';
+import { discardWorktree, ensureWorktree, withGitLock, worktreeFolder } from '../worktrees/worktree.ts';
 import { ensureIntegration, queueBranch } from './integration.ts';
 import type { Found } from './items.ts';
 
@@ -83,7 +83,7 @@ export function closeWorkplace(
     if (isThere && (await hasWorkInSubmodules(worktree))) {
       await git(worktree, ['update-ref', '--no-deref', 'HEAD', 'HEAD']);
       project.warn(`${worktree} is kept, because a submodule in it has work that is not pushed.`);
-    } else if (registered) await removeWorktree(root, worktree);
+    } else if (registered) await discardWorktree(project, worktree);
     if (tip) await tryGit(root, ['update-ref', '-d', `refs/heads/${branch}`, tip]);
     return rescue;
   });

@@ -17,7 +17,7 @@ export async function runTour(options: {
 
 async function setUp(stage: Stage): Promise<void> {
   stage.chapter('Set up', `tray backs up photos, and has a few real faults. This copy of it is in ${stage.folder}`);
-  await stage.pathways(['init', '--prefix', 'TRAY']);
+  await stage.pathways(['init', '--prefix', 'TRAY', '--recommended']);
   await stage.commitAll('Set up Pathways');
 }
 

@@ -41,7 +41,10 @@ export interface Diagnosis {
   backup?: string;
 }
 
-export async function doctor(project: Project, { fix, dryRun }: { fix: boolean; dryRun: boolean }): Promise<Diagnosis> {
+export async function doctor(
+  project: Project,
+  { fix, checks, dryRun }: { fix: boolean; checks?: boolean; dryRun: boolean },
+): Promise<Diagnosis> {
   const { store, root } = project;
   const { findings, mended, backup } = await store.write(
     (tables) => {
@@ -58,7 +61,10 @@ export async function doctor(project: Project, { fix, dryRun }: { fix: boolean; 
     file: shown(finding.file),
     fixable: mend !== undefined,
   });
-  const all = [...settingsFindings(root), ...findings].map(report);
+  const ofSettings = settingsFindings(root);
+  const canTry = checks && !dryRun && ofSettings.length === 0;
+  const tried = canTry ? await (await import('./checks.ts')).checksFindings(project) : [];
+  const all = [...ofSettings, ...tried, ...findings].map(report);
   return {
     problems: all.filter(({ remedy }) => remedy),
     mended: mended.map(report),

@@ -3,12 +3,13 @@ import { firstLine } from '../../base/text.ts';
 import { remove } from '../../files/write.ts';
 import { commitOf } from '../../git/refs.ts';
 import type { Receipt } from '../../planning/receipt.ts';
-import { endOfLog, supervise } from '../../system/supervise.ts';
-import { logFile } from '../checks.ts';
+import { endOfLog } from '../../system/logs.ts';
+import { supervise } from '../../system/supervise.ts';
 import type { Assignment } from '../claims/next.ts';
 import { land } from '../landing/land.ts';
-import { Rejection } from '../landing/landing.ts';
-import type { Project } from '../project.ts';
+import { Objection, Rejection } from '../landing/landing.ts';
+import { logFile, type Project } from '../project.ts';
+import { environmentFor } from '../worktrees/environment.ts';
 import { briefFor } from './brief.ts';
 import { chooseExecutor, type Needs } from './executors.ts';
 
@@ -24,17 +25,21 @@ interface AttemptOptions {
 export type Ending = { receipt?: Receipt; rescue?: string } | Setback;
 
 interface Setback {
-  errorType: 'timeout' | 'executor_failed' | 'review_rejected' | 'not_landed' | 'execution_error';
+  errorType: 'timeout' | 'blocked' | 'executor_failed' | 'review_rejected' | 'not_landed' | 'execution_error';
   reason: string;
 }
 
 const REVIEW_LINES = 60;
 
+/** The brief asks for a last line that starts with `BLOCKED:`. */
+const blockedIn = (lines: readonly string[]): string | undefined =>
+  /^\W*BLOCKED\W*?(?::\W*|$)([\s\S]*)/m.exec(lines.slice(-10).join('\n'))?.[1]?.trim();
+
 /** Has an item carried out and lands it, giving its executor one more try with what went wrong. */
 export async function workOn(project: Project, assignment: Assignment, options: AttemptOptions): Promise<Ending> {
   const clock = { leftMs: options.timeLimitMs };
   const first = await attempt(project, assignment, options, clock);
-  if (!('reason' in first) || first.errorType === 'timeout' || first.errorType === 'execution_error') return first;
+  if (!('reason' in first) || ['timeout', 'blocked', 'execution_error'].includes(first.errorType)) return first;
   options.report(`trying again: ${firstLine(first.reason)}`);
   return attempt(project, assignment, options, clock, first.reason);
 }
@@ -58,6 +63,13 @@ async function attempt(
   if (executed.exitCode !== 0)
     return { errorType: 'executor_failed', reason: `The executor exited with ${executed.exitCode}.\n${lastWords}` };
 
+  const blocked = blockedIn(executed.lines);
+  if (blocked !== undefined && project.settings.proof !== 'off')
+    return {
+      errorType: 'blocked',
+      reason: `The executor is blocked: ${blocked || 'it gave no reason.'}\n${lastWords}`,
+    };
+
   const approved = options.reviewer ? await commitOf(worktree, 'HEAD') : undefined;
   const objection = options.reviewer && (await review(project, assignment, options));
   if (objection) return { errorType: 'review_rejected', reason: objection };
@@ -72,7 +84,7 @@ async function attempt(
       message,
       ...(advice.items ?? []),
       advice.next?.replace(/,? then run: pathways .*/, '.'),
-      /no commit/.test(message) && lastWords,
+      (error instanceof Objection || /no commit/.test(message)) && lastWords,
     ]
       .filter(Boolean)
       .join('\n');
@@ -108,6 +120,7 @@ async function runAgent(
   remove(log);
   options.report(role === 'review' ? `review by ${name}` : `running ${name}`);
   const env = {
+    ...(await environmentFor(project, worktree)),
     PATHWAYS_ITEM: item_id,
     PATHWAYS_ISSUE: issue_id,
     PATHWAYS_SOLUTION: solution_id,

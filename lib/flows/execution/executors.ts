@@ -1,9 +1,8 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { listWords } from '../../base/text.ts';
+import { isInstalled } from '../../system/process.ts';
 import type { Project } from '../project.ts';
 
 export interface Needs {
@@ -60,12 +59,6 @@ const VENDORS: Record<string, (needs: Needs, gitDir: string) => string[]> = {
 };
 
 const MOST_TASKS_OF_A_SMALL_ITEM = 3;
-
-function isInstalled(program: string): boolean {
-  const endings = process.platform === 'win32' ? ['.exe', '.cmd'] : [''];
-  const folders = program.includes('/') ? [''] : (process.env.PATH ?? '').split(path.delimiter);
-  return folders.some((folder) => endings.some((ending) => fs.existsSync(path.join(folder, program + ending))));
-}
 
 /** `auto` gives small items to Claude and larger ones to Codex, as far as they are installed. */
 export function chooseExecutor(

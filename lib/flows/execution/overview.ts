@@ -1,6 +1,7 @@
 import { hasUndeliveredWork, integrationOf } from '../../planning/queue/claims.ts';
 import { isUnfinished, type Queue } from '../../planning/queue/queue.ts';
 import { explain, type State } from '../../planning/queue/schedule.ts';
+import { setupLines } from '../../settings/settings.ts';
 import type { Tables } from '../../store/store.ts';
 import { detailOf } from '../claims/detail.ts';
 import type { Project } from '../project.ts';
@@ -70,7 +71,7 @@ export function planRun(
         item_id: item.id,
         title,
         after: waitsOf.get(item) ?? [],
-        setup: project.settings.setup,
+        setup: setupLines(project.settings),
         ...agents,
         commands,
       };

@@ -4,6 +4,8 @@ import { firstLine, shortHash } from '../../base/text.ts';
 import { processTag } from '../../files/process-tag.ts';
 import { claimOf } from '../../planning/queue/claims.ts';
 import type { Receipt } from '../../planning/receipt.ts';
+import type { Assurance } from '../../proof/proof.ts';
+import { assuranceIn, gradeLabel } from '../../proof/wording.ts';
 import { stopAllJobs } from '../../system/supervise.ts';
 import { type Claimed, claimItem } from '../claims/claim.ts';
 import { failItem, releaseItem } from '../claims/failure.ts';
@@ -31,13 +33,12 @@ export interface Progress {
   hasEnded: boolean;
 }
 
-export interface ItemResult {
+export interface ItemResult extends Partial<Assurance> {
   queue_id: string;
   item_id: string;
   issue_id: string;
   title: string;
   status: 'completed' | 'failed' | 'released';
-  verified?: boolean;
   commit?: string;
   receipt?: Receipt;
   reason?: string;
@@ -110,11 +111,11 @@ async function carryOut(project: Project, claimed: Claimed, options: RunOptions)
   const ids = { queue_id, item_id, issue_id, title };
   if (!('reason' in ending)) {
     const { receipt, rescue } = ending;
-    report(`landed as ${receipt && shortHash(receipt.commit)}${receipt?.verified ? '' : ', unverified'}`, true);
+    report(`landed as ${receipt && shortHash(receipt.commit)}, ${gradeLabel(assuranceIn(receipt))}`, true);
     return {
       ...ids,
       status: 'completed',
-      verified: receipt?.verified,
+      ...assuranceIn(receipt),
       commit: receipt?.commit,
       receipt,
       rescue_ref: rescue,

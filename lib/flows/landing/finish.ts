@@ -1,4 +1,3 @@
-import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { count, shortHash } from '../../base/text.ts';
 import { parsePid } from '../../documents/names/pid.ts';
@@ -6,23 +5,25 @@ import { block, withBlock } from '../../documents/pull/blocks.ts';
 import { type DeliveredItem, deliveryText, deliveryTitle } from '../../documents/pull/delivery.ts';
 import { tryGit } from '../../git/git.ts';
 import { defaultBranch } from '../../git/history.ts';
-import { hasReached } from '../../git/merging.ts';
+import { hasReached, treeOf } from '../../git/merging.ts';
 import { isAncestor, tipOf } from '../../git/refs.ts';
 import { pushBranch } from '../../git/remotes.ts';
 import { createPull, findPull, updatePull } from '../../github/pulls.ts';
 import { readRepository } from '../../github/repository.ts';
 import { hasUndeliveredWork, type Integration, integrationOf, receiptOf } from '../../planning/queue/claims.ts';
 import type { Item } from '../../planning/queue/queue.ts';
-import { logFile } from '../checks.ts';
+import type { Acceptance } from '../../proof/proof.ts';
 import { ensureIntegration } from '../claims/integration.ts';
 import { type Hosting, publishingOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
+import { acceptanceOf } from '../proof/acceptance.ts';
 import { chooseQueue } from '../queue/view.ts';
 import { closeWork } from '../thread/status.ts';
 import { resolveTarget } from '../thread/trackers.ts';
 import { mergeIntoBase } from '../work/merge-into-base.ts';
 import { checkBase } from '../work/publish.ts';
 import { withGitLock } from '../worktrees/worktree.ts';
+import { type FinalCheck, finalCheckFor, mendOnBranch } from './final-check.ts';
 import { refuseRewound } from './rewound.ts';
 
 interface FinishOptions {
@@ -43,6 +44,8 @@ interface Delivery {
   items: DeliveredItem[];
   pr?: string;
   commit?: string;
+  /** A person's word that the items' own commands need not pass on the whole. */
+  accepted?: Acceptance;
 }
 
 export async function finishQueue(project: Project, options: FinishOptions): Promise<Delivery> {
@@ -86,10 +89,11 @@ export async function finishQueue(project: Project, options: FinishOptions): Pro
 
   const { branch } = integration;
   const base = options.base ?? integration.base ?? (await baseForDetachedStart(project, integration));
-  const delivery = { queue_id: queue.id, branch, base, items };
+  const tip = (await tipOf(project.root, branch)) ?? integration.tip;
+  const accepted = await acceptanceOf(project, { name: queue.id, commit: tip });
+  const delivery = { queue_id: queue.id, branch, base, items, accepted };
   if (base === branch || (base === integration.base && !integration.here && !hasUndeliveredWork(integration)))
     return { ...delivery, how: 'already' };
-  const tip = (await tipOf(project.root, branch)) ?? integration.tip;
   await refuseRewound(project, integration, tip);
   if (tip !== integration.tip) project.warn(`${branch} has commits that no receipt covers.`);
   const hosting = options.merge ? undefined : await publishingOf(project);
@@ -100,13 +104,15 @@ export async function finishQueue(project: Project, options: FinishOptions): Pro
       const current = queues.require(queue.id);
       queues.save(queue.id, { ...current.record, integration: { ...integrationOf(current), ...changes } });
     });
+  const checkFinal = finalCheckFor(project, delivery, tip);
   if (hosting) {
+    await checkFinal(integration.base_commit, { commit: tip, tree: await treeOf(project.root, tip) });
     await withGitLock(project, () => ensureIntegration(project, integration));
     const pr = await openPull(project, hosting, delivery, tip);
     await record({ pull_request: pr });
     return { ...delivery, how: 'pull-request', pr };
   }
-  const commit = await mergeHere(project, delivery, tip, tip === integration.tip);
+  const commit = await mergeHere(project, delivery, tip, checkFinal);
   for (const pid of items.flatMap((item) =>
     item.pid && parsePid(item.pid)?.prefix === project.settings.prefixes.local ? item.pid : [],
   )) {
@@ -134,7 +140,7 @@ type Parcel = Omit<Delivery, 'how'>;
 async function openPull(
   project: Project,
   hosting: Hosting,
-  { queue_id, branch, base, items }: Parcel,
+  { queue_id, branch, base, items, accepted }: Parcel,
   tip: string,
 ): Promise<string> {
   const { github, push } = hosting;
@@ -142,7 +148,7 @@ async function openPull(
   if (existing?.state === 'merged' && existing.headOid === tip) return existing.url;
   await checkBase(project, hosting, base);
   await pushBranch(project.root, push.remote, branch);
-  const text = deliveryText(items, base === (await readRepository(github)).defaultBranch);
+  const text = deliveryText(items, base === (await readRepository(github)).defaultBranch, accepted);
   if (existing?.state !== 'open')
     return (
       await createPull(github, {
@@ -158,24 +164,10 @@ async function openPull(
   return existing.url;
 }
 
-/** A merge that no receipt covers must pass all of the commands that its items passed. */
-async function mergeHere(
-  project: Project,
-  { queue_id, branch, base, items }: Parcel,
-  head: string,
-  isHeadChecked: boolean,
-): Promise<string> {
+async function mergeHere(project: Project, parcel: Parcel, head: string, check: FinalCheck): Promise<string> {
+  const { queue_id, branch, base, items } = parcel;
   const tip = await tipOf(project.root, base);
   if (tip && (await hasReached(project.root, head, tip))) return tip;
-  const ownCommands = items.flatMap(({ receipt }) => receipt.commands.map(({ command }) => command));
-  return mergeIntoBase(project, {
-    branch,
-    head,
-    base,
-    message: deliveryTitle(queue_id, items),
-    commands: unique([...project.settings.checks, ...ownCommands]),
-    isHeadChecked,
-    log: logFile(project, queue_id, 'finish'),
-    remedy: `Check out ${branch} in a worktree, run \`git merge ${base}\` there, mend it and commit, then run: pathways queue finish`,
-  });
+  const message = deliveryTitle(queue_id, items);
+  return mergeIntoBase(project, { branch, head, base, message, check, remedy: mendOnBranch(parcel) });
 }

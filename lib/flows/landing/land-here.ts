@@ -1,14 +1,19 @@
 import { unique } from '../../base/collections.ts';
-import { asText } from '../../base/json.ts';
+import { asObjects, asText } from '../../base/json.ts';
 import { logWithFiles } from '../../git/history.ts';
 import { treeOf } from '../../git/merging.ts';
 import { commitOf, currentBranch } from '../../git/refs.ts';
+import { differences, withFiles } from '../../git/trees.ts';
 import { sharedFile } from '../../planning/footprint/overlap.ts';
 import { integrationOf, receiptOf } from '../../planning/queue/claims.ts';
 import { isUnfinished } from '../../planning/queue/queue.ts';
 import type { Receipt } from '../../planning/receipt.ts';
-import { runCommands } from '../checks.ts';
+import { commandsOf } from '../../planning/solution.ts';
 import type { Project } from '../project.ts';
+import { check, gatherEvidence } from '../proof/judge.ts';
+import { rulesFor, settingsConcerns } from '../proof/rules.ts';
+import { inProject } from '../proof/unsealed.ts';
+import { openHearing } from './hearing.ts';
 import { type Landed, type Landing, receiptFor, refuseEmpty, refuseFailure, rejection, stillHeld } from './landing.ts';
 import { completeItem } from './settle.ts';
 
@@ -47,16 +52,34 @@ export async function landHere(
   };
   refuseEmpty(landing, facts.commits, facts.files);
 
-  const commands = await runCommands(project, worktree, detail.commands, log);
-  // Someone else committed in this checkout meanwhile, so the checks did not see one tree.
+  const base = await withoutWork(project, head, own);
+  const settings = await rulesFor(project, base, head);
+  const decide = await openHearing(project, landing, settings, { ...facts, head });
+  const commands = unique([...settings.checks, ...commandsOf({ tasks: asObjects(detail.solution.tasks) })]);
+  const candidate = { base, head, commands, checkout: worktree, fallback: inProject(worktree) };
+  const checked = await check({ project, settings, log }, candidate);
+  // Someone else committed in this checkout meanwhile, so the branch is no longer at the tree that was checked.
   if ((await commitOf(worktree, 'HEAD')) !== head) return landHere(project, landing, refuseLooseEnds);
-  refuseFailure(landing, commands, integration.branch);
-  const receipt = receiptFor(landing, { ...facts, commands });
+  refuseFailure(landing, checked, integration.branch);
+  const concerns = [...checked.concerns, ...(await settingsConcerns(project, base, head))];
+  const assurance = decide(await gatherEvidence(checked, candidate), concerns);
+  const receipt = receiptFor(landing, { ...facts, base, commands: checked.commands, ...assurance });
   if (!options.verifyOnly)
     await project.store.write((tables) =>
       completeItem(tables, stillHeld(tables, landing), receipt, options.result, integration),
     );
   return { receipt };
+}
+
+/** The branch as it would be without the item, whose commits may have others' between them. */
+async function withoutWork({ root, layout }: Project, head: string, own: readonly Commit[]): Promise<string> {
+  const before = (await commitOf(root, `${own[0]?.id}^`)) ?? head;
+  const files = new Set(own.flatMap((commit) => commit.files));
+  const changed = await differences(root, before, head);
+  const undone = changed.filter(({ file }) => files.has(file));
+  return undone.length === changed.length
+    ? before
+    : withFiles(layout, head, new Map(undone.map((each) => [each.file, each.before])));
 }
 
 /** Without a claim, the work began when the queue was formed. A queue of CCW's tells only the time of that. */

@@ -12,8 +12,11 @@ import type { Receipt } from '../../planning/receipt.ts';
 import { ensureIntegration } from '../claims/integration.ts';
 import { type LandingNote, noteFile } from '../claims/landing-note.ts';
 import type { Project } from '../project.ts';
-import { checkCommit } from '../work/clean-room.ts';
+import { check, gatherEvidence } from '../proof/judge.ts';
+import { settingsConcerns } from '../proof/rules.ts';
+import { inProject } from '../proof/unsealed.ts';
 import { withGitLock } from '../worktrees/worktree.ts';
+import { openHearing } from './hearing.ts';
 import {
   commandFor,
   type Landed,
@@ -125,12 +128,23 @@ async function checkMerged(project: Project, landing: Landing, tip: string, head
     );
   const files = await changedFiles(root, tip, merged.commit);
   refuseEmpty(landing, commits, files);
-  const commands = await checkCommit(project, merged.commit, detail.commands, log);
+  const { settings } = project;
+  const decide = await openHearing(project, landing, settings, { head, commits, files });
+  const candidate = {
+    base: tip,
+    head: merged.commit,
+    commands: detail.commands,
+    checkout: workplace.worktree,
+    fallback: inProject(),
+  };
+  const checked = await check({ project, settings, log }, candidate);
   refuseFailure(
     landing,
-    commands,
+    checked,
     'the merged tree',
     merged.commit === head ? undefined : `${catchUp} to get that tree, fix it, commit`,
   );
-  return receiptFor(landing, { ...merged, commits, files, commands });
+  const concerns = [...checked.concerns, ...(await settingsConcerns(project, tip, merged.commit))];
+  const assurance = decide(await gatherEvidence(checked, candidate), concerns);
+  return receiptFor(landing, { ...merged, base: tip, commits, files, commands: checked.commands, ...assurance });
 }

@@ -2,19 +2,20 @@ import { Refusal } from '../../base/errors.ts';
 import { claimOf, DEFAULT_WORKER, integrationOf, receiptOf, workplaceOf } from '../../planning/queue/claims.ts';
 import { isLive } from '../../planning/queue/queue.ts';
 import type { Receipt } from '../../planning/receipt.ts';
+import type { Assurance } from '../../proof/proof.ts';
+import { assuranceIn } from '../../proof/wording.ts';
 import type { Tables } from '../../store/store.ts';
-import { logFile } from '../checks.ts';
 import { refuseUnlessReady } from '../claims/claim.ts';
 import { detailOf } from '../claims/detail.ts';
 import { integrationFor, type Standpoint, standpointOf } from '../claims/integration.ts';
 import { changeItem, type Found, findItem, hasLapsed, leaseFrom, refuseOthers } from '../claims/items.ts';
-import type { Project } from '../project.ts';
+import { logFile, type Project } from '../project.ts';
 import { refuseUncommitted } from '../worktrees/uncommitted.ts';
 import { landHere } from './land-here.ts';
 import { landFromWorktree } from './land-worktree.ts';
 import { type Landing, type LandOptions, Rejection, retryCommand } from './landing.ts';
 
-export interface Outcome {
+export interface Outcome extends Partial<Assurance> {
   queue_id: string;
   item_id: string;
   issue_id: string;
@@ -26,6 +27,9 @@ export interface Outcome {
   rescue_ref?: string;
 }
 
+/** Red, kept and the base, beside the item's own commands. */
+const PROOF_RUNS = 3;
+
 /** `queue done` and `queue verify`. An item counts as completed only through here, on Pathways' own evidence. */
 export async function land(project: Project, options: LandOptions): Promise<Outcome> {
   const standpoint = await standpointOf(project);
@@ -36,7 +40,7 @@ export async function land(project: Project, options: LandOptions): Promise<Outc
     return {
       ...ids,
       status: 'completed',
-      verified: receipt?.verified ?? false,
+      ...assuranceIn(receipt),
       commands: receipt?.commands.map(({ command }) => command) ?? [],
       receipt,
     };
@@ -49,8 +53,8 @@ export async function land(project: Project, options: LandOptions): Promise<Outc
   return {
     ...ids,
     status: options.verifyOnly ? 'passed' : 'completed',
-    verified: receipt.verified,
-    commands,
+    ...assuranceIn(receipt),
+    commands: receipt.commands.map(({ command }) => command),
     receipt,
     rescue_ref: rescue,
   };
@@ -102,7 +106,11 @@ function hold(project: Project, tables: Tables, options: LandOptions, standpoint
   }
   const integration = (earlier && integrationOf(queue)) ?? integrationFor(queue, standpoint, true);
   const detail = detailOf(project, tables, found);
-  const lease_until = leaseFrom(project, tables.now, detail.commands.length * project.settings.limits.check_minutes);
+  const lease_until = leaseFrom(
+    project,
+    tables.now,
+    (detail.commands.length + PROOF_RUNS) * project.settings.limits.check_minutes,
+  );
   if (claim) changeItem(tables, found, { claim: { ...claim, lease_until } });
   const workplace = earlier ?? { worktree: standpoint.checkout, branch: integration.branch, here: true };
   return {

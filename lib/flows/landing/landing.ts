@@ -1,20 +1,21 @@
 // What landing from a worktree and landing in the user's checkout have in common.
-import { Refusal } from '../../base/errors.ts';
+import { type Advice, Refusal } from '../../base/errors.ts';
 import { shellWord } from '../../base/text.ts';
 import { overlap } from '../../planning/footprint/overlap.ts';
 import { DEFAULT_WORKER, type Integration, type Workplace } from '../../planning/queue/claims.ts';
-import { type CommandRun, failureIn, type Receipt } from '../../planning/receipt.ts';
+import type { Receipt } from '../../planning/receipt.ts';
+import type { Assurance } from '../../proof/proof.ts';
 import type { Tables } from '../../store/store.ts';
-import { failureLines } from '../checks.ts';
 import type { Detail } from '../claims/detail.ts';
 import { type Address, type Found, findItem, refuseOthers } from '../claims/items.ts';
+import type { Checked } from '../proof/judge.ts';
 
 export interface LandOptions extends Address {
   /** Check, and land nothing. */
   verifyOnly?: boolean;
   /** Accept commits that change no file. */
   allowEmpty?: boolean;
-  /** The executor's own account, kept beside the receipt and trusted for nothing. */
+  /** The executor's own account, kept beside the receipt and believed only if it says that it is blocked. */
   result?: unknown;
   /** The commit that a reviewer approved. */
   approved?: string;
@@ -40,6 +41,16 @@ export interface Landed {
 
 /** The work is not fit to land as it is. The same worker can mend it. */
 export class Rejection extends Refusal {}
+
+/** The checks may pass, but the work is not what was asked for. A person can overrule this. */
+export class Objection extends Rejection {
+  readonly assurance: Assurance;
+
+  constructor(fact: string, assurance: Assurance, advice: Advice) {
+    super(fact, advice);
+    this.assurance = assurance;
+  }
+}
 
 /** A command about this item, as its worker would type it. */
 export function commandFor({ queue, item, worker, options }: Landing, verb: string): string {
@@ -72,24 +83,23 @@ export function refuseEmpty(landing: Landing, commits: readonly string[], files:
 
 export function refuseFailure(
   landing: Landing,
-  runs: readonly CommandRun[],
+  { failure, explanation }: Checked,
   where: string,
   remedy = `Fix it in ${landing.workplace.worktree}, commit`,
 ): void {
-  const failure = failureIn(runs);
-  if (failure) throw rejection(landing, `a check failed on ${where}`, failureLines(failure, landing.log), remedy);
+  const what = failure?.stage === 'setup' ? '`setup`' : 'a check';
+  if (failure) throw rejection(landing, `${what} failed on ${where}`, explanation, remedy);
 }
 
 export function receiptFor(
   landing: Landing,
-  facts: Pick<Receipt, 'tree' | 'commit' | 'commits' | 'files' | 'commands'>,
+  facts: Pick<Receipt, 'tree' | 'commit' | 'base' | 'commits' | 'files' | 'commands'> & Assurance,
 ): Receipt {
   const { worker, integration, detail, startedAt, log } = landing;
   return {
     ...facts,
     branch: integration.branch,
     worker,
-    verified: facts.commands.length > 0,
     undeclared_files: facts.files.filter(
       (file) =>
         !detail.files.some((declared) => overlap(declared, file, (path) => (path === file ? 'file' : undefined))),

@@ -7,7 +7,6 @@ import { withLock } from '../../files/lock.ts';
 import { kindOf, namesIn, readTextIfPresent } from '../../files/read.ts';
 import { writeText } from '../../files/write.ts';
 import { exclude, listFiles } from '../../git/files.ts';
-import type { ReadProjectFile } from '../../planning/commands.ts';
 import {
   GUIDELINES_FILE,
   type Guideline,
@@ -18,6 +17,7 @@ import {
 } from '../../planning/context/guidelines.ts';
 import { describeStack, detectStack, STACK_FILE } from '../../planning/context/stack.ts';
 import { refusePast } from '../../planning/limits.ts';
+import type { ReadProjectFile } from '../../planning/proposals/stack.ts';
 import type { Project } from '../project.ts';
 
 const SPECS_FOLDER = '.workflow/specs';

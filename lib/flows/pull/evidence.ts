@@ -7,7 +7,7 @@ import type { Comment } from '../../github/comments.ts';
 import type { Pull } from '../../github/pulls.ts';
 import { hasWriteAccess } from '../../github/repository.ts';
 import type { ReviewThread } from '../../github/reviews.ts';
-import { lastLines } from '../../system/supervise.ts';
+import { lastLines } from '../../system/logs.ts';
 import { changeRequests } from './rounds.ts';
 import { isAnswered, type Standing } from './standing.ts';
 

@@ -1,115 +1,144 @@
 import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
-import { asObjects, asTexts } from '../../base/json.ts';
 import { describeFinding, type Finding, isError } from '../../documents/findings.ts';
 import { kindByPath } from '../../documents/lint.ts';
+import { formatPid } from '../../documents/names/pid.ts';
 import { kindOf } from '../../files/read.ts';
-import { changedFiles, forkPoint } from '../../git/history.ts';
 import { treeOf } from '../../git/merging.ts';
-import { commitOf } from '../../git/refs.ts';
-import { type CommandRun, describeRun, failureIn } from '../../planning/receipt.ts';
-import { logFile, receiptForTree, runCommands } from '../checks.ts';
+import { matcherFor } from '../../planning/footprint/overlap.ts';
+import { receiptOf } from '../../planning/queue/claims.ts';
+import { describeRun } from '../../planning/receipt.ts';
+import { filesToDelete } from '../../planning/solution.ts';
+import type { Assurance } from '../../proof/proof.ts';
+import { type Plan, rule } from '../../proof/ruling.ts';
+import { assuranceIn } from '../../proof/wording.ts';
+import type { Settings } from '../../settings/settings.ts';
 import { lintFile } from '../documents/lint.ts';
-import type { Project } from '../project.ts';
+import { logFile, type Project } from '../project.ts';
+import { acceptanceOf } from '../proof/acceptance.ts';
+import { check, gatherEvidence } from '../proof/judge.ts';
+import { rulesFor, settingsConcerns } from '../proof/rules.ts';
+import { describeDisturbance } from '../proof/trial.ts';
+import { inProject } from '../proof/unsealed.ts';
 import type { CurrentWork } from '../work/current.ts';
-import { refuseUncommitted, uncommittedWork } from '../worktrees/uncommitted.ts';
+import { extentOf } from '../work/extent.ts';
+import { refuseUncommitted } from '../worktrees/uncommitted.ts';
+import { type Inspection, isSealedPass, keepInspection, receiptInspection, recordedInspection } from './inspections.ts';
 import { openBlockers } from './review-log.ts';
 
 const GATE = 'pathways pr gate';
 
-/** What was learnt of one tree. Reviews are left out, since they change while the tree does not. */
-interface Inspection {
-  tree: string;
-  /** The `checks` setting at the time. */
-  checks: string[];
-  commands: CommandRun[];
-  /** Where the results of the commands come from. */
-  source: 'run' | 'receipt' | 'earlier';
-  /** Files that changed while the checks ran. */
-  disturbed: string[];
-  findings: Finding[];
-  log?: string;
-}
-
-export interface Verdict extends Inspection {
+export interface Verdict extends Omit<Inspection, 'concerns'>, Assurance {
   go: boolean;
-  /** False when there was nothing to run. */
-  verified: boolean;
   /** Every reason for a no-go, one to a line. */
   blockers: string[];
+  /** Those of the blockers that a person can overrule. */
+  objections: string[];
 }
 
-const recordName = (tree: string): string => `gates/${tree}.json`;
-
-const faultsOf = ({ commands, disturbed, findings }: Inspection): string[] => [
+const faultsOf = ({ commands, failed_setup, disturbed, findings }: Inspection): string[] => [
+  ...(failed_setup ? [`The setup line ${describeRun(failed_setup)} failed`] : []),
   ...commands.filter(({ exit_code }) => exit_code !== 0).map((run) => `${describeRun(run)} failed`),
-  ...disturbed.map((file) => `${file} changed while the checks ran, so they did not check what is committed`),
+  ...disturbed.map(describeDisturbance),
   ...findings.filter(isError).map(describeFinding),
 ];
 
-async function judge(project: Project, { branch }: CurrentWork, inspection: Inspection): Promise<Verdict> {
-  const blockers = [...faultsOf(inspection), ...(await openBlockers(project, branch))];
-  return { ...inspection, go: blockers.length === 0, verified: inspection.commands.length > 0, blockers };
+/** The tests that may go: those that the issue's solution deletes, and those that a queue has ruled on already. */
+function planOf({ store, root }: Project, { target, branch }: CurrentWork): Promise<Plan> {
+  return store.read(({ issues, solutions, queues }) => {
+    const issue = target && issues.byPid(formatPid(target.pid));
+    const solution = issue && solutions.boundTo(issue);
+    const ruledOn = queues
+      .all()
+      .flatMap(({ items }) => items.flatMap((item) => receiptOf(item) ?? []))
+      .filter((receipt) => receipt.branch === branch)
+      .map(assuranceIn)
+      .filter(({ accepted }) => accepted)
+      .flatMap(({ concerns }) => concerns.flatMap(({ kind, files }) => (kind === 'changed-tests' ? files : [])));
+    return { deletes: matcherFor([...(solution ? filesToDelete(solution, root) : []), ...ruledOn]) };
+  });
 }
 
-/** A record made under other `checks` says nothing of today's. */
-async function recorded({ store, settings }: Project, tree: string): Promise<Inspection | undefined> {
-  const record = await store.read(({ files }) => files.object(recordName(tree)));
-  if (JSON.stringify(record?.checks) !== JSON.stringify(settings.checks)) return undefined;
-  const { commands, disturbed, findings } = record ?? {};
-  const lists = { commands: asObjects(commands), disturbed: asTexts(disturbed), findings: asObjects(findings) };
-  return { ...record, ...lists, tree } as unknown as Inspection;
+async function judge(
+  project: Project,
+  work: CurrentWork,
+  { proof: mode }: Settings,
+  inspection: Inspection,
+): Promise<Verdict> {
+  const { evidence, concerns } = inspection;
+  const acceptance = await acceptanceOf(project, { name: work.branch, commit: work.head });
+  const plan = evidence.casualties.length > 0 ? await planOf(project, work) : undefined;
+  const ruling = rule({ mode, evidence, concerns, plan, acceptance });
+  const blockers = [...faultsOf(inspection), ...ruling.objections, ...(await openBlockers(project, work.branch))];
+  return { ...inspection, ...ruling, go: blockers.length === 0, blockers };
 }
 
-async function lintChanged(project: Project, { checkout, baseTip, head }: CurrentWork): Promise<Finding[]> {
-  const changed = await changedFiles(checkout, await forkPoint(checkout, baseTip, head), head);
+async function lintChanged(project: Project, work: CurrentWork): Promise<Finding[]> {
   const findings: Finding[] = [];
-  for (const file of changed.map((name) => path.join(checkout, name))) {
+  for (const file of [...(await extentOf(work)).changed].map((name) => path.join(work.checkout, name))) {
     if ((kindByPath(file) || file.endsWith('.md')) && kindOf(file) === 'file')
       findings.push(...((await lintFile(project, file)) ?? []));
   }
   return findings;
 }
 
-type Checked = Pick<Inspection, 'commands' | 'source' | 'disturbed' | 'log'>;
-
-async function fromReceipt(project: Project, tree: string): Promise<Checked | undefined> {
-  const receipt = await receiptForTree(project, tree);
-  return receipt && { commands: receipt.commands, source: 'receipt', disturbed: [] };
+async function standOf(
+  project: Project,
+  work: CurrentWork,
+): Promise<{ tree: string; fork: string; settings: Settings }> {
+  const [tree, { fork }] = await Promise.all([treeOf(work.checkout, work.head), extentOf(work)]);
+  return { tree, fork, settings: await rulesFor(project, fork, work.head) };
 }
 
-async function check(project: Project, { checkout, branch, head }: CurrentWork, tree: string): Promise<Checked> {
-  const earlier = await recorded(project, tree);
-  if (earlier && !failureIn(earlier.commands) && earlier.disturbed.length === 0)
-    return { commands: earlier.commands, source: 'earlier', disturbed: [] };
-  const received = await fromReceipt(project, tree);
-  if (received) return received;
-
-  const log = logFile(project, 'gate', branch);
-  const commands = await runCommands(project, checkout, project.settings.checks, log);
-  const committed = await changedFiles(checkout, head, (await commitOf(checkout, 'HEAD')) ?? head);
-  return { commands, source: 'run', disturbed: [...committed, ...(await uncommittedWork(project, checkout))], log };
-}
-
-/** Checks the branch's committed tree, and records the outcome for that tree. */
+/** Judges the branch's committed tree, and records the outcome for that tree. */
 export async function gate(project: Project, work: CurrentWork): Promise<Verdict> {
-  await refuseUncommitted(project, work.checkout, 'The gate judges only what is committed', GATE);
-  const tree = await treeOf(work.checkout, work.head);
-  const findings = await lintChanged(project, work);
-  const inspection = { tree, checks: [...project.settings.checks], findings, ...(await check(project, work, tree)) };
-  await project.store.write(({ files, now }) => files.putObject(recordName(tree), { ...inspection, checked_at: now }));
-  return judge(project, work, inspection);
+  const { checkout, branch, head } = work;
+  await refuseUncommitted(project, checkout, 'The gate judges only what is committed', GATE);
+  const { tree, fork, settings } = await standOf(project, work);
+  const earlier = await recordedInspection(project, tree, settings);
+  const passed = [
+    earlier && { ...earlier, source: 'earlier' as const },
+    await receiptInspection(project, tree, settings),
+  ].find(isSealedPass);
+
+  const bench = { project, settings, log: logFile(project, 'gate', branch) };
+  const candidate = { base: fork, head, commands: settings.checks, checkout, fallback: inProject(checkout) };
+  const checked = passed
+    ? {
+        bench: { ...bench, passed: passed.commands },
+        commands: passed.commands,
+        explanation: [],
+        concerns: [],
+        failure: undefined,
+      }
+    : await check(bench, candidate);
+  const { commands, failure, explanation } = checked;
+  const inspection: Inspection = {
+    tree,
+    fork,
+    checks: [...settings.checks],
+    commands,
+    source: passed?.source ?? 'run',
+    failed_setup: failure?.stage === 'setup' ? failure.run : undefined,
+    disturbed: failure?.disturbed ?? [],
+    explanation,
+    evidence: await gatherEvidence(checked, candidate),
+    concerns: [...checked.concerns, ...(await settingsConcerns(project, fork, head))],
+    findings: await lintChanged(project, work),
+    log: passed ? undefined : bench.log,
+  };
+  await keepInspection(project, settings, inspection);
+  return judge(project, work, settings, inspection);
 }
 
 /** What stands for the current tree, from the gate or from a queue's receipt. It runs no check. */
 export async function verdictFor(project: Project, work: CurrentWork): Promise<Verdict | undefined> {
-  const tree = await treeOf(work.checkout, work.head);
-  const earlier = await recorded(project, tree);
-  if (earlier) return judge(project, work, earlier);
-  const received = await fromReceipt(project, tree);
-  if (!received) return undefined;
-  const findings = await lintChanged(project, work);
-  return judge(project, work, { tree, checks: [...project.settings.checks], findings, ...received });
+  const { tree, fork, settings } = await standOf(project, work);
+  const earlier = await recordedInspection(project, tree, settings, fork);
+  if (earlier) return judge(project, work, settings, earlier);
+  // A receipt shows that the checks passed, but says nothing of the branch's tests against its own base.
+  const received = settings.proof === 'enforce' ? undefined : await receiptInspection(project, tree, settings);
+  return received && judge(project, work, settings, { ...received, findings: await lintChanged(project, work) });
 }
 
 export async function requireGo(project: Project, work: CurrentWork): Promise<Verdict> {

@@ -8,10 +8,9 @@ import { forkPoint } from '../../git/history.ts';
 import type { FindingsInput } from '../../schemas/types.ts';
 import { validate } from '../../schemas/validate.ts';
 import { readTemplate } from '../../system/install.ts';
+import { lastLines } from '../../system/logs.ts';
 import { runIfInstalled } from '../../system/process.ts';
-import { lastLines } from '../../system/supervise.ts';
-import { logFile } from '../checks.ts';
-import type { Project } from '../project.ts';
+import { logFile, type Project } from '../project.ts';
 import type { CurrentWork } from '../work/current.ts';
 import { describeOpen, openFindings, readReviewLog } from './review-log.ts';
 

@@ -1,7 +1,8 @@
 import { UsageError } from '../../base/errors.ts';
+import { treeOf } from '../../git/merging.ts';
 import { noteOnBranch } from '../../git/refs.ts';
-import { logFile } from '../checks.ts';
-import type { Project } from '../project.ts';
+import { logFile, type Project } from '../project.ts';
+import { refuseUnlessPassing } from '../proof/merged.ts';
 import type { CurrentWork } from '../work/current.ts';
 import { mergeIntoBase } from '../work/merge-into-base.ts';
 
@@ -13,15 +14,19 @@ export async function mergeLocally(
 ): Promise<'merge'> {
   if (method !== 'merge')
     throw new UsageError(`--method ${method} needs GitHub. A local merge keeps the branch's commits.`);
+  const remedy = `Merge ${base} into the branch, fix it and commit, then run: pathways pr gate`;
   await mergeIntoBase(project, {
     branch,
     head,
     base,
     message: `Merge branch '${branch}' into ${base}`,
-    commands: project.settings.checks,
-    isHeadChecked: true,
-    log: logFile(project, 'merge', branch),
-    remedy: `Merge ${base} into the branch, fix it and commit, then run: pathways pr gate`,
+    async check(tip, { commit, tree }) {
+      if (tree === (await treeOf(project.root, head))) return;
+      const fact = `A check failed on the merge of ${branch} and ${base}, so nothing was merged.`;
+      const log = logFile(project, 'merge', branch);
+      await refuseUnlessPassing(project, { base: tip, head: commit, commands: [], log, fact, remedy: () => remedy });
+    },
+    remedy,
     beforeMoving: () => noteOnBranch(project.root, branch, 'merged', head),
     dryRun,
   });

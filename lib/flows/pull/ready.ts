@@ -1,13 +1,16 @@
 import path from 'node:path';
 import { listWords, normalise } from '../../base/text.ts';
 import { withStatus } from '../../documents/adr/status.ts';
+import { isInAdrFolder } from '../../documents/names/pid.ts';
 import { readTextIfPresent } from '../../files/read.ts';
 import { commitFiles } from '../../git/files.ts';
 import { git } from '../../git/git.ts';
+import { changedFiles } from '../../git/history.ts';
 import { pushBranch } from '../../git/remotes.ts';
 import { markReady } from '../../github/pulls.ts';
 import { rewrite } from '../documents/adr-status.ts';
 import type { Project } from '../project.ts';
+import { acceptanceOf, noteAcceptance } from '../proof/acceptance.ts';
 import { labelPull } from '../thread/status.ts';
 import { type CurrentWork, currentWork } from '../work/current.ts';
 import { targetsOf } from '../work/issue-notes.ts';
@@ -58,7 +61,13 @@ export async function ready(project: Project, before: CurrentWork, dryRun: boole
       SUBJECT + listWords(accepted),
     );
   const work = await currentWork(project);
-  if (isResumed || adrs.length > 0) await gate(project, work);
+  if (isResumed || adrs.length > 0) {
+    // The commit changes only the status of ADRs, so what a person accepted is still the same work.
+    const acceptance = await acceptanceOf(project, { name: branch, commit: `${work.head}^` });
+    const isOnlyAdrs = (await changedFiles(checkout, `${work.head}^`, work.head)).every(isInAdrFolder);
+    if (acceptance && isOnlyAdrs) await noteAcceptance(project, { name: branch, commit: work.head }, acceptance);
+    await gate(project, work);
+  }
   await requireGo(project, work);
 
   if (open) {

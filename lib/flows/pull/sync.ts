@@ -3,6 +3,7 @@ import { Refusal } from '../../base/errors.ts';
 import { count } from '../../base/text.ts';
 import { codeSpan } from '../../documents/markdown.ts';
 import { formatPid, isInAdrFolder } from '../../documents/names/pid.ts';
+import { assuranceMarkdown } from '../../documents/pull/assurance.ts';
 import { blockIn } from '../../documents/pull/blocks.ts';
 import { filledBody, type Parts, templateAmong } from '../../documents/pull/body.ts';
 import { defused } from '../../documents/pull/keywords.ts';
@@ -68,7 +69,7 @@ function checksText(verdict?: Verdict): string {
   return defused(
     `### Checks\n\n${outcome} for tree ${codeSpan(tree.slice(0, 12))}${source === 'receipt' ? ", by a queue's receipt" : ''}.\n\n${
       results.join('\n') || 'No checks are configured, so none ran.'
-    }`,
+    }${commands.length > 0 ? `\n\n${assuranceMarkdown(verdict)}` : ''}`,
   );
 }
 

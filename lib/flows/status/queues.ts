@@ -1,14 +1,17 @@
-import { hasUndeliveredWork, integrationOf } from '../../planning/queue/claims.ts';
+import { hasUndeliveredWork, integrationOf, receiptOf } from '../../planning/queue/claims.ts';
 import type { Queue } from '../../planning/queue/queue.ts';
 import { explain, type State } from '../../planning/queue/schedule.ts';
+import type { Grade } from '../../proof/proof.ts';
+import { assuranceIn } from '../../proof/wording.ts';
 import type { Project } from '../project.ts';
 import { schedule } from '../queue/view.ts';
 
 interface ItemProgress {
   id: string;
   issue_id: string;
-  /** `unverified` is completed, with no check to show for it. */
+  /** `unverified` is completed, without being verified. */
   state: State | 'unverified';
+  grade?: Grade;
   why?: string;
 }
 
@@ -33,6 +36,7 @@ export function queueProgress(project: Project): Promise<QueueProgress[]> {
         id: slot.item.id,
         issue_id: slot.item.issueId,
         state: slot.state === 'completed' && slot.item.record.verified === false ? 'unverified' : slot.state,
+        grade: receiptOf(slot.item) && assuranceIn(receiptOf(slot.item)).grade,
         why: explain(slot) || undefined,
       })),
     })),

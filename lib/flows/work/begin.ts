@@ -1,5 +1,6 @@
 // The steps that `kickoff` and `start` share. Each looks first for what an earlier run left, so a run that was cut
 // short is finished by the next.
+
 import { Refusal } from '../../base/errors.ts';
 import { formatPid } from '../../documents/names/pid.ts';
 import { git } from '../../git/git.ts';
@@ -12,7 +13,8 @@ import { type Hosting, publishingOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import type { Minted } from '../thread/mint.ts';
 import { labelPull } from '../thread/status.ts';
-import { ensureWorktree, furnish, withGitLock } from '../worktrees/worktree.ts';
+import { furnish } from '../worktrees/furnish.ts';
+import { ensureWorktree, withGitLock } from '../worktrees/worktree.ts';
 import { targetsOf, tieToIssue } from './issue-notes.ts';
 import { type Names, namesFor, type Traces, tracesOf, tracesOfBranch } from './names.ts';
 import { sharedFeature } from './placement.ts';

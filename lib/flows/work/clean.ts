@@ -7,13 +7,13 @@ import { askGit, git } from '../../git/git.ts';
 import { defaultBranch } from '../../git/history.ts';
 import { findLayout } from '../../git/layout.ts';
 import { branchNote, commitOf, isAncestor, listBranches, noteOnBranch, tipOf } from '../../git/refs.ts';
-import { listWorktrees, removeWorktree, type Worktree } from '../../git/worktrees.ts';
+import { listWorktrees, type Worktree } from '../../git/worktrees.ts';
 import { findPull } from '../../github/pulls.ts';
 import { type Hosting, publishingOf } from '../hosting.ts';
 import { openProject, type Project } from '../project.ts';
 import { dropReviewLog } from '../pull/review-log.ts';
 import { uncommittedWork } from '../worktrees/uncommitted.ts';
-import { withGitLock } from '../worktrees/worktree.ts';
+import { discardWorktree, withGitLock } from '../worktrees/worktree.ts';
 import { isMergedLocally } from './merged.ts';
 
 interface Place {
@@ -49,7 +49,7 @@ export async function clean(
       const obstacle = worktree && (await obstacleIn(project, worktree, worktrees));
       if (obstacle || dryRun || !branch) return obstacle;
       if ((await tipOf(root, branch)) !== tip) return 'it has just been given a new commit';
-      if (worktree) await removeWorktree(root, worktree);
+      if (worktree) await discardWorktree(project, worktree);
       await dropBranch(project, branch);
       return undefined;
     };

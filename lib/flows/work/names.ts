@@ -1,11 +1,9 @@
-import { homedir } from 'node:os';
 import path from 'node:path';
 import { unique } from '../../base/collections.ts';
 import { asRefusal } from '../../base/errors.ts';
 import { adrPath, featureOfAdr, formatPid, isInAdrFolder, type Pid, parseAdrName } from '../../documents/names/pid.ts';
 import { slugify } from '../../documents/names/slug.ts';
-import { branchName, prTitle, type Work, worktreePath } from '../../documents/names/templates.ts';
-import { realPath } from '../../files/read.ts';
+import { branchName, prTitle, type Work } from '../../documents/names/templates.ts';
 import { listFilesAt } from '../../git/files.ts';
 import { type Branch, branchNote, listBranches } from '../../git/refs.ts';
 import { worktreeOf } from '../../git/worktrees.ts';
@@ -13,6 +11,7 @@ import { typeOfLabels } from '../../planning/work-type.ts';
 import { adrFiles } from '../documents/files.ts';
 import type { Project } from '../project.ts';
 import { pidOf, prefixesOf, referenceIn, resolvePid, resolveTarget } from '../thread/trackers.ts';
+import { worktreeFolder } from '../worktrees/worktree.ts';
 import { branchesNotedFor } from './issue-notes.ts';
 
 export interface Names {
@@ -73,10 +72,6 @@ export async function tracesOf(project: Project, pid: Pid): Promise<Traces> {
 export async function tracesOfBranch({ root }: Project, name: string): Promise<Traces> {
   const existing = (await listBranches(root)).find((branch) => branch.name === name);
   return { branch: existing, worktree: await worktreeOf(root, name) };
-}
-
-export function worktreeFolder({ root, settings }: Project, work: Work, branch: string): string {
-  return realPath(path.resolve(root, worktreePath(settings.naming, work, branch).replace(/^~(?=\/)/, homedir())));
 }
 
 export function namesFor(

@@ -44,7 +44,12 @@ export async function sparingWork(worktree: string, furnish: () => Promise<void>
 }
 
 /** What would be lost with the working tree. The store, Pathways' settings and what `copy` and `setup` made do not count. */
-export async function uncommittedWork({ root, settings }: Project, worktree: string): Promise<string[]> {
+export async function uncommittedWork(
+  project: Project,
+  worktree: string,
+  settings = project.settings,
+): Promise<string[]> {
+  const { root } = project;
   const made = furnishingsOf(worktree);
   const exempt = [...OWN_FILES, ...settings.copy.flatMap((entry) => pathInside(root, entry) || [])];
   const isExempt = (file: string): boolean =>

@@ -1,16 +1,13 @@
-import fs from 'node:fs';
+import { homedir } from 'node:os';
 import path from 'node:path';
-import { Refusal } from '../../base/errors.ts';
+import { type Work, worktreePath } from '../../documents/names/templates.ts';
 import { withLock } from '../../files/lock.ts';
-import { kindOf, pathInside } from '../../files/read.ts';
+import { pathInside, realPath } from '../../files/read.ts';
 import { exclude } from '../../git/files.ts';
-import { findLayout, privatePath } from '../../git/layout.ts';
-import { addSubmodules, addWorktree, worktreeOf } from '../../git/worktrees.ts';
-import { endOfLog, supervise } from '../../system/supervise.ts';
+import { privatePath } from '../../git/layout.ts';
+import { addWorktree, removeWorktree, worktreeOf } from '../../git/worktrees.ts';
 import type { Project } from '../project.ts';
-import { isFurnished, noteFurnishings } from './uncommitted.ts';
-
-const SETUP_TIME_LIMIT_MS = 30 * 60_000;
+import { reclaimPointers } from './pointers.ts';
 
 /** Git's own locks fail rather than wait, so Pathways' changes to branches and worktrees take turns. */
 export const withGitLock = <T>({ layout }: Project, work: () => Promise<T>): Promise<T> =>
@@ -31,35 +28,12 @@ export async function ensureWorktree(project: Project, branch: string, folder: s
   return folder;
 }
 
-/** Gives a new worktree its submodules, `copy` and `setup`. Once that has succeeded, it does nothing. */
-export async function furnish(project: Project, worktree: string): Promise<void> {
-  const gitDir = findLayout(worktree)?.gitDir;
-  if (!gitDir || worktree === project.root || isFurnished(worktree)) return;
-  await addSubmodules(worktree);
-  for (const entry of project.settings.copy) copyInto(project, worktree, entry);
-  const log = path.join(gitDir, 'pathways-setup.log');
-  for (const command of project.settings.setup) {
-    const { exitCode } = await supervise({ command, cwd: worktree, log, timeoutMs: SETUP_TIME_LIMIT_MS });
-    if (exitCode === 0) continue;
-    throw new Refusal(`The setup line \`${command}\` failed in ${worktree} (exit ${exitCode}).`, {
-      items: endOfLog(log),
-      next: 'Mend it, or `setup` in .claude/pathways.yml, then run the command again. Finished steps are not repeated.',
-    });
-  }
-  await noteFurnishings(worktree, project.settings.copy.length + project.settings.setup.length > 0);
+/** Removes a worktree whatever it holds, and leaves nothing of the user's pointing at it. Call it under the git lock. */
+export async function discardWorktree(project: Project, worktree: string): Promise<void> {
+  await reclaimPointers(project, worktree);
+  await removeWorktree(project.root, worktree);
 }
 
-function copyInto({ root, warn }: Project, worktree: string, entry: string): void {
-  const relative = pathInside(root, entry);
-  if (!relative)
-    throw new Refusal(`copy lists ${entry}, which is not inside the repository.`, {
-      next: 'Mend it in .claude/pathways.yml.',
-    });
-  if (!kindOf(path.join(root, relative))) warn(`copy lists ${entry}, which is not in the main checkout.`);
-  else
-    fs.cpSync(path.join(root, relative), path.join(worktree, relative), {
-      recursive: true,
-      force: false,
-      verbatimSymlinks: true,
-    });
+export function worktreeFolder({ root, settings }: Project, work: Work, branch: string): string {
+  return realPath(path.resolve(root, worktreePath(settings.naming, work, branch).replace(/^~(?=\/)/, homedir())));
 }

@@ -2,8 +2,8 @@ import { posix } from 'node:path';
 import { groupBy } from '../../base/collections.ts';
 import { asList, asObject, asText, type JsonObject, tryParseJson } from '../../base/json.ts';
 import { normalise } from '../../base/text.ts';
-import type { ReadProjectFile } from '../commands.ts';
 import { featureFinder, isProductCode } from '../features.ts';
+import type { ReadProjectFile } from '../proposals/stack.ts';
 
 export const STACK_FILE = '.workflow/project-tech.json';
 

@@ -50,6 +50,16 @@ export function overlap(a: string, b: string, kindOf: KindOf = NOTHING_KNOWN): b
   return (isGlob(keyA) || isGlob(keyB)) && patternsMeet(patternsOf(a, kindOf), patternsOf(b, kindOf));
 }
 
+/** Tells whether a file is one of these files, lies in one of these folders or fits one of these globs. */
+export function matcherFor(entries: readonly string[]): (file: string) => boolean {
+  const keys = entries.map(keyOf);
+  const patterns = entries.filter((entry) => isGlob(keyOf(entry))).flatMap((glob) => patternsOf(glob, NOTHING_KNOWN));
+  return (file) => {
+    const key = keyOf(file);
+    return keys.some((own) => key === own || key.startsWith(`${own}/`)) || patternsMeet(patterns, [key.split('/')]);
+  };
+}
+
 /** An entry of `some` that overlaps one of `others`. Most are spelt alike, which is much quicker to see. */
 export const sharedFile = (some: readonly string[], others: readonly string[], kindOf?: KindOf): string | undefined =>
   some.find((a) => others.includes(a)) ?? some.find((a) => others.some((b) => overlap(a, b, kindOf)));

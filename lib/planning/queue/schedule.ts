@@ -1,5 +1,6 @@
 import { lookUpAll, unique } from '../../base/collections.ts';
 import { asObject, asText } from '../../base/json.ts';
+import { assuranceIn, doubtsAbout } from '../../proof/wording.ts';
 import { type KindOf, sharedFile } from '../footprint/overlap.ts';
 import { takeTurns } from '../footprint/turns.ts';
 import { findCycle, sortTopologically } from '../graph.ts';
@@ -151,7 +152,12 @@ const waitFor = (item: Item, other: Item, kindOf: KindOf): Wait =>
 
 export function explain({ item, state, waits }: Slot): string {
   if (state === 'failed') return typeof item.record.failure_reason === 'string' ? item.record.failure_reason : '';
-  if (state === 'completed' && item.record.verified === false) return 'unverified: it had no command to run';
+  if (state === 'completed')
+    return item.record.receipt
+      ? doubtsAbout(assuranceIn(item.record.receipt))
+      : item.record.verified === false
+        ? 'unverified: it had no command to run'
+        : '';
   if (state === 'executing') return `claimed by ${asText(asObject(item.record.claim).worker) ?? 'CCW'}`;
   if (state === 'blocked' && waits.length === 0) return 'marked as blocked';
   return waits.map(explainWait).join('; ');

@@ -120,7 +120,7 @@ test('a branch that was made by hand, with no issue, opens ready for review', as
 
 test('the gate runs its checks once for a tree, and says no to whatever casts doubt on it', async () => {
   const settings = (check) => `prefixes:\n  local: TRAY\nchecks: [${JSON.stringify(check)}]\n`;
-  const sandbox = new Sandbox({ settings: settings('echo ran >> ../runs') });
+  const sandbox = new Sandbox({ settings: settings('echo ran >> "$HOME/../runs"') });
   const useCheck = (check) => sandbox.write('.claude/pathways.local.yml', settings(check));
   const blockers = async () => {
     const { code, stdout } = await sandbox.run(['pr', 'gate', '--json']);

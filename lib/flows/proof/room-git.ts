@@ -1,0 +1,62 @@
+// A room is no worktree. Its files are checked out by the project's git, so filters and partial clones work, but it has a
+// `.git` of its own that is made anew for each run. Tools find history there, and what they change goes nowhere.
+import fs from 'node:fs';
+import path from 'node:path';
+import { kindOf } from '../../files/read.ts';
+import { remove } from '../../files/write.ts';
+import { askGit, git } from '../../git/git.ts';
+import { PLAIN_INDEX } from '../../git/trees.ts';
+import type { Project } from '../project.ts';
+import type { Room } from './rooms.ts';
+
+const SHARED_SETTINGS =
+  '^(remote\\..*\\.(url|fetch)|submodule\\..*\\.url|user\\.(name|email)|core\\.(autocrlf|eol|symlinks|filemode|ignorecase))$';
+
+const indexOf = ({ records }: Room): string => path.join(records, 'index');
+
+/** Runs the project's git on the room's files. */
+export function gitOnRoom({ layout }: Project, room: Room, args: readonly string[]): Promise<string> {
+  const env = { GIT_DIR: layout.commonDir, GIT_WORK_TREE: room.folder, GIT_INDEX_FILE: indexOf(room) };
+  return git(room.folder, [...PLAIN_INDEX, ...args], { env });
+}
+
+export async function checkOut(project: Project, room: Room, commit: string): Promise<void> {
+  fs.mkdirSync(room.folder, { recursive: true });
+  remove(`${indexOf(room)}.lock`);
+  const readTree = (): Promise<string> => gitOnRoom(project, room, ['read-tree', '-u', '--reset', commit]);
+  const [config, refs] = await Promise.all([
+    configFor(project, commit),
+    git(project.root, ['for-each-ref', '--format=%(objectname) %(refname)', 'refs/heads', 'refs/remotes', 'refs/tags']),
+    readTree().catch(() => {
+      // The index may be damaged, or be of an earlier repository at the same path.
+      remove(indexOf(room));
+      return readTree();
+    }),
+  ]);
+  const { commonDir } = project.layout;
+  const gitDir = path.join(room.folder, '.git');
+  for (const folder of ['objects/info', 'refs', 'hooks', 'info'])
+    fs.mkdirSync(path.join(gitDir, folder), { recursive: true });
+  const files = {
+    HEAD: commit,
+    config,
+    'packed-refs': refs,
+    'objects/info/alternates': path.join(commonDir, 'objects'),
+  };
+  for (const [name, text] of Object.entries(files)) fs.writeFileSync(path.join(gitDir, name), text && `${text}\n`);
+  fs.copyFileSync(indexOf(room), path.join(gitDir, 'index'));
+  if (kindOf(path.join(commonDir, 'shallow')))
+    fs.copyFileSync(path.join(commonDir, 'shallow'), path.join(gitDir, 'shallow'));
+}
+
+async function configFor({ root }: Project, commit: string): Promise<string> {
+  const listing = (await askGit(root, ['config', '--local', '-z', '--get-regexp', SHARED_SETTINGS])) ?? '';
+  const shared = [...listing.matchAll(/([^.\0]+)\.(?:([^\n\0]*)\.)?([^.\n\0]+)\n([^\0]*)\0/g)].map(
+    ([, section, name, key, value = '']) => {
+      const absolute = section === 'remote' && value.startsWith('.') ? path.resolve(root, value) : value;
+      return `[${section}${name ? ` ${JSON.stringify(name)}` : ''}]\n${key} = ${JSON.stringify(absolute)}`;
+    },
+  );
+  const format = commit.length > 40 ? '1\n[extensions]\nobjectformat = sha256' : '0';
+  return [`[core]\nrepositoryformatversion = ${format}`, ...shared].join('\n');
+}

@@ -1,0 +1,87 @@
+// The user's virtualenv is reused through a thin one of our own, which sees all of its packages and holds none. So a
+// checkout needs no install, and whatever is installed there anyway cannot reach the user's.
+import fs from 'node:fs';
+import path from 'node:path';
+import { escapeRegExp, shellWord } from '../../base/text.ts';
+import { kindOf, namesIn, pathInside, realPath } from '../../files/read.ts';
+import { runIfInstalled } from '../../system/process.ts';
+import type { Project } from '../project.ts';
+
+export const VENV_NAMES = ['.venv', 'venv', 'env'];
+const LINK_FILE = 'pathways.pth';
+const MAX_SCRIPT_BYTES = 64 * 1024;
+
+export const isVenv = (folder: string): boolean => kindOf(path.join(folder, 'pyvenv.cfg')) === 'file';
+
+export const programsOf = (venv: string): string => path.join(venv, process.platform === 'win32' ? 'Scripts' : 'bin');
+
+export const sitePackagesOf = (venv: string): string[] =>
+  [...namesIn(path.join(venv, 'lib')).map((name) => path.join(venv, 'lib', name)), path.join(venv, 'Lib')]
+    .map((folder) => path.join(folder, 'site-packages'))
+    .filter(kindOf);
+
+export const venvIn = (checkout: string): string | undefined =>
+  VENV_NAMES.map((name) => path.join(checkout, name)).find(isVenv);
+
+/** The virtualenv that a thin one stands on. */
+export function beneath(venv: string): string | undefined {
+  const link = sitePackagesOf(venv)
+    .map((folder) => path.join(folder, LINK_FILE))
+    .find(kindOf);
+  return link && /^# (.+)/.exec(fs.readFileSync(link, 'utf8'))?.[1];
+}
+
+async function findVenv({ root, checkout }: Project): Promise<string | undefined> {
+  const named = [process.env.VIRTUAL_ENV, process.env.UV_PROJECT_ENVIRONMENT].flatMap((value) =>
+    value ? path.resolve(root, value) : [],
+  );
+  const found = named.find(isVenv) ?? venvIn(root) ?? venvIn(checkout);
+  if (found) return beneath(found) ?? found;
+  if (!kindOf(path.join(root, 'poetry.lock'))) return undefined;
+  const told = (await runIfInstalled(['poetry', 'env', 'info', '--path'], { cwd: root }))?.stdout.trim();
+  return told && isVenv(told) ? told : undefined;
+}
+
+const known = new WeakMap<Project, Promise<string | undefined>>();
+
+export function usersVenv(project: Project): Promise<string | undefined> {
+  if (!known.has(project)) known.set(project, findVenv(project));
+  return known.get(project) as Promise<string | undefined>;
+}
+
+/** Puts a thin virtualenv into `folder`, leaving any of its files that are there. `hook` is Python to run at each start. */
+export function lendVenv({ root }: Project, venv: string, folder: string, hook: string): void {
+  // Windows starts a virtualenv's programs through launchers that cannot be rewritten.
+  if (process.platform === 'win32' || pathInside(folder, venv) !== undefined) return;
+  const thin = path.join(folder, VENV_NAMES.find((name) => name === pathInside(root, realPath(venv))) ?? '.venv');
+  const put = (name: string, make: (file: string) => void): void => {
+    const file = path.join(thin, name);
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    if (!fs.lstatSync(file, { throwIfNoEntry: false })) make(file);
+  };
+  put('.gitignore', (file) => fs.writeFileSync(file, '*\n'));
+  put('pyvenv.cfg', (file) => fs.copyFileSync(path.join(venv, 'pyvenv.cfg'), file));
+  for (const site of sitePackagesOf(venv)) {
+    const start = `import runpy, site; site.addsitedir(${JSON.stringify(site)}); runpy.run_path(${JSON.stringify(hook)})`;
+    put(path.join(path.relative(venv, site), LINK_FILE), (file) => fs.writeFileSync(file, `# ${venv}\n${start}\n`));
+  }
+  for (const name of namesIn(programsOf(venv)))
+    put(path.join('bin', name), (file) => lendProgram(path.join(programsOf(venv), name), file, venv, thin));
+}
+
+function lendProgram(original: string, file: string, venv: string, thin: string): void {
+  const stat = fs.lstatSync(original);
+  const bytes = stat.isFile() && stat.size < MAX_SCRIPT_BYTES ? fs.readFileSync(original) : undefined;
+  if (!bytes || bytes.includes(0)) {
+    if (stat.isFile() && /^python/.test(path.basename(file))) fs.copyFileSync(original, file);
+    else fs.symlinkSync(realPath(original), file);
+    return;
+  }
+  // The first line of a script cannot name a path that has a space in it, so the shell starts Python.
+  const throughShell = `#!/bin/sh\n'''exec' ${shellWord(path.join(thin, 'bin', 'python'))} "$0" "$@"\n' '''`;
+  const text = bytes
+    .toString()
+    .replace(new RegExp(`${escapeRegExp(venv)}(?![\\w.-])`, 'g'), () => thin)
+    .replace(/^#!\/(?!usr\/bin\/env ).*\/python[\d.]*$|^#!\/bin\/sh\n'''exec' .*\n' '''/m, () => throughShell);
+  fs.writeFileSync(file, text, { mode: stat.mode });
+}

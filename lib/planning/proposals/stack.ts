@@ -1,0 +1,20 @@
+import type { SettingsFile } from '../../schemas/types.ts';
+
+/** Reads a file of the project, by its path from the top. */
+export type ReadProjectFile = (name: string) => string | undefined;
+
+export interface Stack {
+  /** All that git tracks or would track. A lockfile that it ignores is not in a room. */
+  files: readonly string[];
+  read: ReadProjectFile;
+  /** The user has a virtualenv for the project, which rooms and worktrees borrow. */
+  hasVenv: boolean;
+  isInstalled(program: string): boolean;
+  /** What `.worktreeinclude` names. */
+  included: readonly string[];
+}
+
+export interface Proposal {
+  checks: string[];
+  setup: NonNullable<SettingsFile['setup']>;
+}

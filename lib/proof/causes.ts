@@ -1,0 +1,51 @@
+// Why something fails in a room that passes where the user works.
+import { posix } from 'node:path';
+import { someOf } from './wording.ts';
+
+const INSTALLED = /(?:^|\/)(?:node_modules|vendor|\.yarn|\.pnp\.[cm]?js|Pods|deps)\/?$/;
+const BUILT = /(?:^|\/)(?:dist|build|out|target|generated|\.next|[^/]+\.egg-info)\/$/;
+const IRRELEVANT =
+  /(?:^|\/)(?:\.workflow|\.worktrees|\.claude|\.idea|\.vscode|\.DS_Store|__pycache__|\.\w+_cache|\.cache|\.?venv|coverage|\.coverage|\.nyc_output|\.husky|[^/]+\.(?:log|pyc))(?:\/|$)/;
+const NOT_INSTALLED =
+  /Cannot find (?:module|package) ['"][^./]|command not found|: not found|No module named|not recognized/;
+
+interface Absence {
+  /** What git ignores in the user's checkout and the room lacks. A folder ends with a slash. */
+  ignored: readonly string[];
+  output: readonly string[];
+  hasSetup: boolean;
+  /** The same command is known to pass in the checkout, so even a guess helps. */
+  passesInCheckout?: boolean;
+}
+
+function isMentioned(entry: string, output: string): boolean {
+  const name = posix.basename(entry);
+  const stem = name.replace(/(?<=.)\.\w+$/, '');
+  const spellings = entry.endsWith('/')
+    ? [`${name}/`, `.${name}'`, `/${name}'`]
+    : [name, `/${stem}'`, `.${stem}'`, `'${stem}'`];
+  return spellings.some((spelling) => output.includes(spelling));
+}
+
+export function likelyCauses({ ignored, output, hasSetup, passesInCheckout }: Absence): string[] {
+  const text = output.join('\n');
+  const relevant = ignored.filter((entry) => !IRRELEVANT.test(entry));
+  const installed = relevant.filter((entry) => INSTALLED.test(entry));
+  const others = relevant.filter((entry) => !installed.includes(entry));
+  const mentioned = others.filter((entry) => isMentioned(entry, text));
+  const lacksPackages = installed.length > 0 && NOT_INSTALLED.test(text);
+  const isGuess = passesInCheckout && mentioned.length === 0 && !lacksPackages;
+  const suspects = isGuess ? others : mentioned;
+  const [built, files] = [
+    suspects.filter((entry) => BUILT.test(entry)),
+    suspects.filter((entry) => !BUILT.test(entry)),
+  ];
+  const causes = [
+    files.length > 0 &&
+      `Git ignores ${someOf(files)}, which the checks therefore do not see. Commit source with \`git add --force\`, and list private files under \`copy\`.`,
+    built.length > 0 && `The checks do not see ${someOf(built)}. Add the line that builds it to \`setup\`.`,
+    (lacksPackages || (isGuess && installed.length > 0 && !hasSetup)) &&
+      `The checks do not see ${someOf(installed)}. ${hasSetup ? 'Declare every package that the code uses, so that `setup` installs it.' : 'Add the line that installs it to `setup`.'}`,
+  ];
+  return causes.filter((cause) => typeof cause === 'string');
+}

@@ -1,0 +1,60 @@
+"""Written by Pathways. It makes Python import this checkout's code, wherever an editable install points."""
+
+
+def _repoint():
+    import json
+    import os
+    import sys
+
+    with open(os.path.join(os.path.dirname(__file__), "places.json"), encoding="utf-8") as file:
+        places = json.load(file)
+    here, checkouts = places["here"], places["checkouts"]
+
+    def within(folder, path):
+        return (path + os.sep).startswith(folder + os.sep)
+
+    def is_installed(path):
+        return not {"site-packages", "dist-packages"}.isdisjoint(path.split(os.sep))
+
+    def moved(value):
+        if isinstance(value, list):
+            return [moved(entry) for entry in value]
+        if not isinstance(value, str) or not os.path.isabs(value) or is_installed(value):
+            return value
+        path, python = os.path.realpath(value), os.path.realpath(sys.base_prefix)
+        checkout = next((folder for folder in checkouts if within(folder, path)), None)
+        if checkout is None or (within(checkout, python) and within(python, path)):
+            return value
+        return here + path[len(checkout) :]
+
+    sys.path[:] = moved(sys.path)
+    outside = [at for at, path in enumerate(sys.path) if is_installed(path) and not within(here, path)]
+    first = outside[0] if outside else len(sys.path)
+    sys.path[first:first] = [path for path in places["sources"] if path not in sys.path[:first]]
+
+    # Some build backends install an import hook, with a table from each package to its folder.
+    for name, module in list(sys.modules.items()):
+        if not name.startswith(("__editable__", "editables.")):
+            continue
+        values = list(vars(module).values())
+        values += [inner for value in values if isinstance(value, type) for inner in vars(value).values()]
+        for table in values:
+            if isinstance(table, dict) and "__name__" not in table:
+                table.update({key: moved(value) for key, value in table.items()})
+
+
+def _run_the_one_that_this_hides():
+    import os
+    import sys
+    from importlib.machinery import PathFinder
+    from importlib.util import module_from_spec
+
+    others = [path for path in sys.path if not os.path.exists(os.path.join(path, "places.json"))]
+    spec = PathFinder.find_spec("sitecustomize", others)
+    if spec:
+        spec.loader.exec_module(module_from_spec(spec))
+
+
+_repoint()
+if __name__ == "sitecustomize":
+    _run_the_one_that_this_hides()
