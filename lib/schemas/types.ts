@@ -170,6 +170,7 @@ export interface SettingsFile {
   executors?: {
     [k: string]: string[];
   };
+  executor_allow?: ShellLine[];
   review?: {
     reviewer?: 'agent' | 'bots' | 'codex' | 'gemini' | 'copilot';
     bots?: string[];

@@ -36,6 +36,7 @@ export const DEFAULT_SETTINGS: Settings = {
   proof: 'report',
   tests: [],
   executors: {},
+  executor_allow: [],
   limits: { check_minutes: 15, item_minutes: 60, lease_minutes: 60 },
   report: { minimal_lines: 100 },
   trace: true,
