@@ -36,6 +36,9 @@ export function stopAllJobs(): void {
   for (const stop of stoppers) stop();
 }
 
+/** What a log has before a job's own output. */
+export const headingFor = (command: Job['command']): string => `$ ${[command].flat().join(' ')}\n`;
+
 /** Runs a long job with a time limit, and leaves none of its processes behind. */
 export async function supervise({ command, cwd, log, timeoutMs, input, env }: Job): Promise<Ending> {
   const { spawn } = await import('node:child_process');
@@ -43,7 +46,7 @@ export async function supervise({ command, cwd, log, timeoutMs, input, env }: Jo
   fs.mkdirSync(path.dirname(log), { recursive: true });
   const output = fs.openSync(log, 'a');
   const isLine = typeof command === 'string';
-  fs.writeSync(output, `$ ${isLine ? command : command.join(' ')}\n`);
+  fs.writeSync(output, headingFor(command));
 
   const isWindows = process.platform === 'win32';
   const argv = isLine ? ['sh', '-c', command] : command;
