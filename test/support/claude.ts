@@ -7,7 +7,7 @@ import { ScriptedModel } from './model.ts';
 import { ROOT } from './paths.ts';
 import { outcomeOf } from './sandbox.ts';
 
-export { call, ScriptedModel } from './model.ts';
+export { call, refuse, ScriptedModel } from './model.ts';
 
 const CLAUDE = path.join(ROOT, 'test/node_modules/.bin/claude');
 const TIMEOUT_MS = 120_000;

@@ -6,6 +6,12 @@ import { json } from 'node:stream/consumers';
 /** A step that calls a tool. */
 export const call = (tool, input) => ({ tool, input });
 
+/** A step that answers with an HTTP error. */
+export const refuse = (status, error, headers = {}) => ({ status, error, headers });
+
+export const sendRefusal = (response, { status, error, headers }) =>
+  response.writeHead(status, { 'content-type': 'application/json', ...headers }).end(JSON.stringify({ error }));
+
 function plainText(content) {
   if (!Array.isArray(content)) return content ?? '';
   return content.map((block) => block.text ?? plainText(block.content)).join('\n');
@@ -83,7 +89,9 @@ export class ScriptedModel {
   async #serve(request, response) {
     if (!/^\/v1\/messages(\?|$)/.test(request.url)) return response.writeHead(404).end();
     const body = await json(request);
-    const content = [await this.#nextStep(body)].flat().map((part) => this.#toBlock(part));
+    const step = await this.#nextStep(body);
+    if (step.status) return sendRefusal(response, step);
+    const content = [step].flat().map((part) => this.#toBlock(part));
     const message = {
       id: `msg_${this.requests.length}_${this.#callCount}`,
       type: 'message',

@@ -15,7 +15,11 @@ function testsIn(folder) {
 }
 
 const named = process.argv.slice(2).map((name) => path.resolve(name));
-const files = testsIn(testFolder).filter((file) => named.length === 0 || named.some((name) => file.startsWith(name)));
+// These need programs of their own and a network of their own, which `npm run test:executors` gives them.
+const isHeavy = (file) => file.startsWith(path.join(testFolder, 'vendors'));
+const files = testsIn(testFolder)
+  .filter((file) => !isHeavy(file) || named.some(isHeavy))
+  .filter((file) => named.length === 0 || named.some((name) => file.startsWith(name)));
 if (files.length === 0) {
   console.error(`No test file is at ${named.join(' or ')}.`);
   process.exit(1);
