@@ -22,7 +22,7 @@ export default script(
     async run(input) {
       const project = currentProject();
       const result = await init(project, input);
-      const { tracker, prefix, checks, setup, copy, proof, changed } = result;
+      const { tracker, prefix, checks, setup, copy, shared, proof, history, changed } = result;
       const file = shownPath(project, result.settings);
       return {
         json: result,
@@ -35,7 +35,9 @@ export default script(
               checks: checks.join(' · ') || 'none found: add them under `checks`',
               setup: setup.join(' · '),
               copy: copy.join(' · '),
+              shared: shared.join(' · '),
               proof,
+              history,
             }),
             !input.recommended &&
               proof !== 'enforce' &&

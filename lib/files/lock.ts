@@ -13,6 +13,10 @@ const SILENT_OWNER_MS = 7000;
 const HEARTBEAT_MS = 1000;
 const GIVE_UP_MS = 5 * 60_000;
 
+/** Unlike the date, this does not jump when the machine wakes from sleep. */
+const elapsedMs = (): number => process.uptime() * 1000;
+const pause = (ms: number): Promise<void> => new Promise((resume) => setTimeout(resume, ms));
+
 /** Runs `work` while no other process holds `lock`. It gets a folder that exists only while it owns the lock. */
 export function withLock<T>(
   lock: string,
@@ -28,7 +32,20 @@ export async function withAnyLock<T>(
   work: (ownFolder: string) => T | Promise<T>,
   { waitMs = GIVE_UP_MS }: { waitMs?: number } = {},
 ): Promise<T> {
-  const ownFolder = await acquire(locks, waitMs);
+  return holding((await acquire(locks, waitMs)) as string, work);
+}
+
+/** Waits for as long as it takes, but gives up without doing the work once `isMoot` says so. */
+export async function withLockUnless(
+  lock: string,
+  isMoot: () => Promise<boolean>,
+  work: () => Promise<unknown>,
+): Promise<void> {
+  const ownFolder = await acquire([lock], Number.POSITIVE_INFINITY, isMoot);
+  if (ownFolder) await holding(ownFolder, work);
+}
+
+async function holding<T>(ownFolder: string, work: (ownFolder: string) => T | Promise<T>): Promise<T> {
   const beat = (): void => unlessMissing(() => fs.utimesSync(ownFolder, new Date(), new Date()));
   const heartbeat = setInterval(beat, HEARTBEAT_MS).unref();
   try {
@@ -43,11 +60,29 @@ export async function withAnyLock<T>(
 /** Whether a process that may still be alive holds the lock. */
 export const isHeld = (lock: string): boolean => namesIn(lock).some((holder) => !hasEnded(holder));
 
-async function acquire(locks: readonly string[], waitMs: number): Promise<string> {
+/** Watches a lock until its owner shows a sign of life, or has been silent for long enough to count as gone. */
+export async function isSilent(lock: string): Promise<boolean> {
+  const [holder] = namesIn(lock);
+  if (!holder) return true;
+  const ownFolder = path.join(lock, holder);
+  const signOfLife = (): number | undefined => fs.statSync(ownFolder, { throwIfNoEntry: false })?.mtimeMs;
+  const [first, isAbandoned] = [signOfLife(), abandonmentWatch()];
+  while (signOfLife() === first) {
+    if (isAbandoned(ownFolder)) return true;
+    await pause(HEARTBEAT_MS / 10);
+  }
+  return signOfLife() === undefined;
+}
+
+async function acquire(
+  locks: readonly string[],
+  waitMs: number,
+  isMoot?: () => Promise<boolean>,
+): Promise<string | undefined> {
   const [first = ''] = locks;
   const owner = processTag();
   const bid = `${first}.${owner}`;
-  const started = Date.now();
+  const started = elapsedMs();
   const watches = new Map(locks.map((lock) => [lock, abandonmentWatch()]));
   const tryToTake = (lock: string): boolean => {
     if (tryRename(bid, lock)) return true;
@@ -65,12 +100,16 @@ async function acquire(locks: readonly string[], waitMs: number): Promise<string
         sweepDeadBids(first);
         return path.join(taken, owner);
       }
-      if (Date.now() - started > waitMs) {
+      if (elapsedMs() - started > waitMs) {
         throw new Refusal(`Other Pathways commands have kept ${first} busy for five minutes.`, {
           next: 'Let them finish or stop them, then run the command again.',
         });
       }
-      await new Promise((resume) => setTimeout(resume, 2 + Math.random() * Math.min(100, 2 ** attempt)));
+      if (await isMoot?.()) {
+        remove(bid);
+        return undefined;
+      }
+      await pause(2 + Math.random() * Math.min(isMoot ? 400 : 100, 2 ** attempt));
     }
   } catch (error) {
     remove(bid);
@@ -95,8 +134,8 @@ function abandonmentWatch(): (ownFolder: string) => boolean {
   let since = 0;
   return (ownFolder) => {
     const sign = `${ownFolder}:${fs.statSync(ownFolder, { throwIfNoEntry: false })?.mtimeMs}`;
-    if (sign !== lastSign) [lastSign, since] = [sign, Date.now()];
-    return hasEnded(path.basename(ownFolder)) || Date.now() - since > SILENT_OWNER_MS;
+    if (sign !== lastSign) [lastSign, since] = [sign, elapsedMs()];
+    return hasEnded(path.basename(ownFolder)) || elapsedMs() - since > SILENT_OWNER_MS;
   };
 }
 

@@ -4,8 +4,10 @@ import { RESERVED_PREFIXES } from '../documents/names/pid.ts';
 import { asciiWords } from '../documents/names/slug.ts';
 import { readTextIfPresent } from '../files/read.ts';
 import { writeText } from '../files/write.ts';
-import { exclude } from '../git/files.ts';
+import { isLinear } from '../git/commits.ts';
+import { exclude, listFiles } from '../git/files.ts';
 import type { Proposals } from '../planning/proposals/proposals.ts';
+import { sharedAmong } from '../planning/proposals/shared.ts';
 import { refuseProblems } from '../schemas/validate.ts';
 import { firstSettings, withPrefix, withSetting } from '../settings/edit.ts';
 import {
@@ -32,7 +34,9 @@ interface Setup {
   checks: string[];
   setup: string[];
   copy: string[];
+  shared: string[];
   proof: Settings['proof'];
+  history: Settings['history'];
   changed: boolean;
 }
 
@@ -53,7 +57,7 @@ export async function init(
       : settings.prefixes[tracker]
         ? before
         : withPrefix(before, tracker, prefix);
-  const after = options.recommended ? withRecommended(project, named, proposed) : named;
+  const after = options.recommended ? await withRecommended(project, named, proposed) : named;
   const result = loadSettings(root, new Map([[PROJECT_SETTINGS, after]]));
   if (options.recommended && result.proof !== 'enforce')
     project.warn(`${LOCAL_SETTINGS} sets proof to ${result.proof}, and has the last word in this clone.`);
@@ -64,21 +68,34 @@ export async function init(
     await excludeWorktrees(project);
     await recordStack(project, (name) => readLeniently(path.join(root, name)));
   }
-  const { checks, copy, proof } = result;
-  return { tracker, prefix, settings: file, checks, setup: setupLines(result), copy, proof, changed: after !== before };
+  const { checks, copy, shared, proof, history } = result;
+  return {
+    tracker,
+    prefix,
+    settings: file,
+    checks,
+    setup: setupLines(result),
+    copy,
+    shared,
+    proof,
+    history,
+    changed: after !== before,
+  };
 }
 
 /** What people chose stays, but for `proof`. A room needs `setup` and `copy`, which an older set-up could do without. */
-function withRecommended({ settings }: Project, text: string, proposed: Proposals): string {
+async function withRecommended({ root, settings }: Project, text: string, proposed: Proposals): Promise<string> {
   const chosen = parseSettings(text, PROJECT_SETTINGS);
-  const missing = (['checks', 'setup', 'copy'] as const).filter(
-    (key) => !chosen[key] && settings[key].length === 0 && proposed[key].length > 0,
+  const lists = { ...proposed, shared: sharedAmong(await listFiles(root)) };
+  const missing = (['checks', 'setup', 'copy', 'shared'] as const).filter(
+    (key) => !chosen[key] && settings[key].length === 0 && lists[key].length > 0,
   );
-  return withSetting(
-    missing.reduce((edited, key) => withSetting(edited, key, proposed[key]), text),
+  const filled = withSetting(
+    missing.reduce((edited, key) => withSetting(edited, key, lists[key]), text),
     'proof',
     'enforce',
   );
+  return !chosen.history && (await isLinear(root, 'HEAD')) ? withSetting(filled, 'history', 'linear') : filled;
 }
 
 function choosePrefix({ root, settings }: Project, tracker: string, typed?: string): string {

@@ -1,13 +1,12 @@
 import path from 'node:path';
 import { lazy } from '../base/collections.ts';
 import { Refusal } from '../base/errors.ts';
-import { kindOf, namesIn, pathInside, realPath } from '../files/read.ts';
+import { kindOf, pathInside, realPath } from '../files/read.ts';
 import { exclude } from '../git/files.ts';
 import { ancestors, findLayout, type Layout } from '../git/layout.ts';
 import { loadSettings, type Settings } from '../settings/settings.ts';
 import { fileNameFor } from '../store/files.ts';
 import { STORE_FOLDER, Store } from '../store/store.ts';
-import { LANDING_FOLDER } from './claims/landing-note.ts';
 
 /** Where a command runs. Each part is looked up when first used, so a verb needs only what it asks for. */
 export interface Project {
@@ -27,13 +26,18 @@ export interface Project {
   warn(message: string): void;
 }
 
-export function openProject(start: string, warn: Project['warn'], repo?: string): Project {
+type Recover = (project: Project) => Promise<void>;
+
+/** `recover` runs before the store is first used, to finish what a killed command left. */
+export function openProject(start: string, warn: Project['warn'], repo?: string, recover?: Recover): Project {
   const cwd = realPath(start);
   const layout = findLayout(cwd);
   const findHome = lazy(() => storeHome(cwd, layout, warn));
   const root = layout?.root ?? findHome() ?? cwd;
   const settings = lazy(() => loadSettings(root));
-  const store = lazy(() => openStore(path.join(findHome() ?? refuseOutsideRepository(cwd), STORE_FOLDER), project));
+  const store = lazy(() =>
+    openStore(path.join(findHome() ?? refuseOutsideRepository(cwd), STORE_FOLDER), project, recover),
+  );
   const project: Project = {
     cwd,
     root,
@@ -75,12 +79,11 @@ function storeHome(cwd: string, layout: Layout | undefined, warn: Project['warn'
   );
 }
 
-function openStore(folder: string, project: Project): Store {
-  const { warn, isRepository } = project;
+function openStore(folder: string, project: Project, recover?: Recover): Store {
+  const { warn } = project;
   return new Store(folder, {
     async onFirstUse() {
-      const mayBeLanding = isRepository && namesIn(path.join(folder, LANDING_FOLDER)).length > 0;
-      if (mayBeLanding) await (await import('./landing/settle.ts')).finishLandings(project);
+      await recover?.(project);
     },
     onDamage({ file, line, problem }) {
       warn(

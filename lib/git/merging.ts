@@ -22,16 +22,6 @@ export async function mergeTrees(
   return { tree, conflicts: outcome.code === 1 && conflicts.length === 0 ? ['(a clash of folders)'] : conflicts };
 }
 
-type Merged = { commit: string; tree: string } | { conflicts: string[] };
-
-/** The commit that brings `head` onto `tip`: `head` itself where it is simply ahead. No branch moves. */
-export async function mergeCommit(cwd: string, tip: string, head: string, message: string): Promise<Merged> {
-  if (await isAncestor(cwd, tip, head)) return { commit: head, tree: await treeOf(cwd, head) };
-  const { tree, conflicts } = await mergeTrees(cwd, tip, head);
-  if (conflicts.length > 0) return { conflicts };
-  return { tree, commit: await git(cwd, ['commit-tree', tree, '-p', tip, '-p', head], { input: `${message}\n` }) };
-}
-
 /**
  * Moves a branch forward, only if it is still at `from`; returns false if it is not. Where the branch is checked out its files
  * follow, and git refuses rather than touch uncommitted work.

@@ -58,6 +58,13 @@ const MAKER = Object.fromEntries(
   ]),
 );
 
+/** A commit that no branch will ever hold. */
+export const scratchCommit = (cwd: string, tree: string, parents: readonly string[]): Promise<string> =>
+  git(cwd, ['commit-tree', '--no-gpg-sign', tree, ...parents.flatMap((parent) => ['-p', parent])], {
+    env: MAKER,
+    input: 'A trial\n',
+  });
+
 /** A child of `commit` in which these files are replaced or, given no entry, are gone. No ref points to it. */
 export async function withFiles(
   { root, commonDir }: Layout,
@@ -65,7 +72,7 @@ export async function withFiles(
   files: ReadonlyMap<string, Entry | undefined>,
 ): Promise<string> {
   if (files.size === 0) return commit;
-  const env = { ...MAKER, GIT_INDEX_FILE: path.join(commonDir, `pathways-index-${uniqueName()}`) };
+  const env = { GIT_INDEX_FILE: path.join(commonDir, `pathways-index-${uniqueName()}`) };
   const gone = { mode: '0', id: '0'.repeat(commit.length) };
   const input = [...files].map(([file, { mode, id } = gone]) => `${mode} ${id}\t${file}\0`).join('');
   const inIndex = (args: string[], given?: string): Promise<string> =>
@@ -74,7 +81,7 @@ export async function withFiles(
     await inIndex(['read-tree', commit]);
     await inIndex(['update-index', '--replace', '-z', '--index-info'], input);
     const tree = await inIndex(['write-tree']);
-    return await git(root, ['commit-tree', '--no-gpg-sign', tree, '-p', commit], { env, input: 'A trial\n' });
+    return await scratchCommit(root, tree, [commit]);
   } finally {
     remove(env.GIT_INDEX_FILE);
   }

@@ -10,6 +10,12 @@ export interface CommandRun {
   builds?: boolean;
 }
 
+/** What changed from one commit to another. */
+export interface Span {
+  from: string;
+  to: string;
+}
+
 /** What Pathways itself checked when an item landed. Read its grade through `assuranceIn`, since older ones have none. */
 export interface Receipt extends Assurance {
   /** The tree that the commands ran on, which is the tree that landed. */
@@ -17,6 +23,13 @@ export interface Receipt extends Assurance {
   commit: string;
   /** The commit that it was proved against. */
   base?: string;
+  /** The other items that were in that tree, and shared its run of the checks. */
+  shared_with?: string[];
+  /** The item's own step on the branch, and its place among those that it shared with. */
+  span?: Span;
+  place?: number;
+  /** The commit that was submitted. */
+  head?: string;
   branch: string;
   worker: string;
   /** The item's own commits, oldest first. */

@@ -6,6 +6,7 @@ export type ConcernKind =
   | 'changed-tests'
   | 'changed-settings'
   | 'failing-base'
+  | 'flaky'
   | 'inconclusive'
   | 'not-isolated'
   | 'untested-file'

@@ -115,6 +115,7 @@ export interface ItemRecord {
   semantic_priority: number;
   task_count: number;
   files_touched: string[];
+  shared_files?: string[];
   queued_at?: string;
   [k: string]: unknown;
 }
@@ -166,6 +167,9 @@ export interface SettingsFile {
   )[];
   proof?: 'enforce' | 'report' | 'off';
   tests?: Paths;
+  shared?: Paths;
+  history?: 'merge' | 'linear';
+  notify?: string;
   copy?: string[];
   executors?: {
     [k: string]: string[];
@@ -202,6 +206,8 @@ export interface SettingsFile {
   limits?: {
     check_minutes?: Minutes;
     item_minutes?: Minutes;
+    parallel_checks?: number;
+    item_usd?: number;
     lease_minutes?: Minutes;
   };
 }

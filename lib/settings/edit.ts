@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Refusal } from '../base/errors.ts';
 import { isObject } from '../base/json.ts';
-import { normalise, withLineEndsOf } from '../base/text.ts';
+import { escapeRegExp, normalise, withLineEndsOf } from '../base/text.ts';
 import { toYaml } from '../base/yaml.ts';
 import type { Proposals } from '../planning/proposals/proposals.ts';
 import type { SettingsFile } from '../schemas/types.ts';
@@ -14,6 +14,8 @@ const EXPLANATIONS: Partial<Record<keyof SettingsFile, string>> = {
   setup:
     'Shell lines to run in each new worktree, and before the checks. One with inputs is skipped while those are unchanged.',
   copy: 'Files that git ignores, and that worktrees and the checks need.',
+  shared: 'Queue items do not take turns at these files. A conflict goes back to its executor.',
+  history: 'linear delivers no merge commits.',
   proof: 'enforce refuses work that passes only because a test was weakened. report lands it as unverified.',
 };
 
@@ -94,6 +96,7 @@ export function withPrefix(original: string, tracker: string, prefix: string): s
   const text = normalise(original).replace(/(?<!\n)$/, '\n');
   const added = entry(tracker, prefix);
   const edits = [
+    text.replace(new RegExp(`(?<=^[ \\t]+)${escapeRegExp(tracker)}:(?=[ \\t]*(?:#.*)?$)`, 'm'), added),
     text.replace(
       /^prefixes:[ \t]*(?:#.*)?\n(?=(?:[ \t]*(?:#.*)?\n)*([ \t]+)\S|)/m,
       (line, indent = '  ') => `${line}${indent}${added}\n`,

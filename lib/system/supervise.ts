@@ -39,6 +39,9 @@ export function stopAllJobs(): void {
 /** What a log has before a job's own output. */
 export const headingFor = (command: Job['command']): string => `$ ${[command].flat().join(' ')}\n`;
 
+/** A job that we ended ourselves says nothing about what it was running. */
+export const areJobsStopped = (): boolean => isStopping;
+
 /** Runs a long job with a time limit, and leaves none of its processes behind. */
 export async function supervise({ command, cwd, log, timeoutMs, input, env }: Job): Promise<Ending> {
   const { spawn } = await import('node:child_process');

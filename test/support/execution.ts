@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readFile, writeFile } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { ISSUES, issueRecord, jsonLines, STORE } from './backlog.ts';
 import { Sandbox } from './sandbox.ts';
 
@@ -76,4 +77,10 @@ export function gate(sandbox, name) {
   const file = `${sandbox.temp}/${name}`;
   execFileSync('mkfifo', [file]);
   return { file, reached: () => readFile(file, 'utf8'), open: () => writeFile(file, '\n') };
+}
+
+/** For a state that no event announces. */
+export async function until(isSo) {
+  for (const deadline = Date.now() + 60_000; !isSo(); await sleep(25))
+    if (Date.now() > deadline) throw new Error(`This did not come true: ${isSo}`);
 }

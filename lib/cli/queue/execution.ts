@@ -3,10 +3,11 @@ import type { Detail } from '../../flows/claims/detail.ts';
 import type { Outcome } from '../../flows/landing/land.ts';
 import type { LandOptions } from '../../flows/landing/landing.ts';
 import { DEFAULT_WORKER } from '../../planning/queue/claims.ts';
-import { assuranceIn, assuranceLines, gradeLabel } from '../../proof/wording.ts';
+import { describeSpend } from '../../planning/queue/spend.ts';
+import { assuranceIn, assuranceLines, concernLines, gradeLabel, someOf } from '../../proof/wording.ts';
 import { type Result, verb } from '../command.ts';
 import { describeDecisions } from '../decisions.ts';
-import { brief, dryRun, json, required, text, toggle, word } from '../params.ts';
+import { brief, dryRun, integer, json, required, text, toggle, word } from '../params.ts';
 import { currentProject } from '../project.ts';
 import { fields, lines } from '../table.ts';
 
@@ -47,10 +48,14 @@ function describeDetail(detail: Detail, ...closing: (string | false | undefined)
       status: state,
       worker,
       worktree,
+      held: detail.held,
+      cost: describeSpend(detail),
+      conversation: detail.conversation_id,
+      denied: detail.denied?.join(' · '),
       'lands on': integration_branch,
       'must pass': commands.join(' · ') || 'nothing, so it is unverified',
     }),
-    ...(receipt ? assuranceLines(assuranceIn(receipt)) : []),
+    ...(receipt ? assuranceLines(assuranceIn(receipt)) : concernLines(detail.concerns ?? [])),
     `\n${JSON.stringify(detail.solution, null, 2)}`,
     adrs.length > 0 && `\nDecisions that govern these files:\n${describeDecisions(adrs)}`,
     earlier_failures.length > 0 && `\nEarlier failures:\n${JSON.stringify(earlier_failures.slice(-3), null, 2)}`,
@@ -117,6 +122,7 @@ async function describeOutcome({ item_id, status, commands, receipt, rescue_ref 
       ? `${item_id} would land: ${evidence}.`
       : `${item_id} landed on ${receipt.branch} as ${shortHash(receipt.commit)}: ${evidence}.`,
     ...assuranceLines(assuranceIn(receipt)).slice(commands.length > 0 ? 0 : 1),
+    !!receipt.shared_with?.length && `It shared that run of the checks with ${someOf(receipt.shared_with)}.`,
     receipt.undeclared_files.length > 0 && `Touched, but not in its solution: ${receipt.undeclared_files.join(', ')}`,
     rescue_ref && (await import('../../flows/claims/workplace.ts')).describeRescue(rescue_ref),
   );
@@ -144,8 +150,17 @@ export const done = verb({
   summary: 'Land an item, if its checks pass on the merged tree and its tasks are done',
   details: RUNS_COMMANDS,
   args: { item },
-  flags: { ...owner, result: json("The executor's own account, kept beside the receipt"), allowEmpty, dryRun },
-  run: landAndDescribe,
+  flags: {
+    ...owner,
+    result: json("The executor's own account, kept beside the receipt"),
+    allowEmpty,
+    wait: integer(
+      'Leave the checks to a process of their own, and stop waiting after this many seconds. Running it again waits on',
+      0,
+    ),
+    dryRun,
+  },
+  run: ({ wait, ...input }) => landAndDescribe({ ...input, waitMs: wait === undefined ? undefined : wait * 1000 }),
 });
 
 export async function failAndDescribe(

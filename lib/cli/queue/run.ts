@@ -1,14 +1,14 @@
-import { UsageError } from '../../base/errors.ts';
-import { count, shellWord, shortHash } from '../../base/text.ts';
-import type { Leftovers, PlannedItem } from '../../flows/execution/overview.ts';
-import type { ItemResult } from '../../flows/execution/run.ts';
-import { assuranceIn, caveatsOf, describeAcceptance, gradeLabel, legendFor } from '../../proof/wording.ts';
-import { verb } from '../command.ts';
+import { asRefusal, UsageError } from '../../base/errors.ts';
+import { count, shellWord } from '../../base/text.ts';
+import { writeText } from '../../files/write.ts';
+import type { PlannedItem } from '../../flows/execution/overview.ts';
+import { logFile, type Project } from '../../flows/project.ts';
+import { totalOf } from '../../planning/queue/spend.ts';
+import { type Result, verb } from '../command.ts';
 import { dryRun, integer, optionalWord, toggle, word } from '../params.ts';
 import { currentProject } from '../project.ts';
-import { fields, lines, table } from '../table.ts';
+import { fields, lines } from '../table.ts';
 import { owner } from './execution.ts';
-import { queueFlag } from './formation.ts';
 
 const DEFAULT_PARALLEL = 3;
 
@@ -28,34 +28,34 @@ function describePlan(items: readonly PlannedItem[], parallel: number): string {
   return lines(`Would work ${count(items.length, 'item')}, up to ${parallel} at a time.`, ...described);
 }
 
-function describeRun(results: readonly ItemResult[], { left, to_deliver }: Leftovers, wasStopped: boolean): string {
-  const landed = results.filter(({ status }) => status === 'completed');
-  const hasSeveralQueues = new Set([...results, ...left].map(({ queue_id }) => queue_id)).size > 1;
-  const nameOf = (queue: string, item: string): string => (hasSeveralQueues ? `${queue}:${item}` : item);
-  const rows = [
-    ...landed.flatMap(({ queue_id, item_id, receipt, commit, title }) => [
-      [nameOf(queue_id, item_id), `landed, ${gradeLabel(assuranceIn(receipt))}`, commit && shortHash(commit), title],
-      ...caveatsOf(assuranceIn(receipt)).map((caveat) => ['', '', '', `↳ ${caveat}`]),
-    ]),
-    ...left.flatMap(({ queue_id, item_id, state, title, why }) => [
-      [nameOf(queue_id, item_id), state, '', title],
-      ...(why ? [['', '', '', `↳ ${why}`]] : []),
-    ]),
-  ];
-  const hasFailed = left.some(({ state }) => state === 'failed');
-  return lines(
-    table(rows) || 'There was nothing to do.',
-    ...legendFor(landed.map(({ receipt }) => assuranceIn(receipt))),
-    ...results.map(({ rescue_ref }) => rescue_ref && `Work that did not land is kept at ${rescue_ref}.`),
-    wasStopped && 'Stopped. To go on from here: pathways queue run',
-    !wasStopped &&
-      hasFailed &&
-      'See why one failed with `pathways queue detail <item>`, and reset it with: pathways queue retry <item>',
-    !wasStopped &&
-      left.some(({ state }) => state === 'executing') &&
-      'Other workers still hold items. If they leave any, run this again.',
-    ...(left.length === 0 ? to_deliver.map((id) => `Deliver it with: pathways queue finish ${id}`) : []),
-  );
+function amountOf(flag: string, unit: string, typed: string | number): number {
+  const amount = Number(String(typed).replace(/^\$/, ''));
+  if (amount > 0 && Number.isFinite(amount)) return amount;
+  throw new UsageError(`${flag} should be a number of ${unit}, not "${typed}".`);
+}
+
+async function detach(
+  project: Project,
+  { executor, reviewer }: { executor: string; reviewer?: string },
+): Promise<Result> {
+  const [{ chooseExecutor }, { startDetached }] = await Promise.all([
+    import('../../flows/execution/executors.ts'),
+    import('../../system/detach.ts'),
+  ]);
+  for (const name of [executor, reviewer ?? executor])
+    chooseExecutor(project, name, { role: 'execute', taskCount: 1, commands: [] });
+  const log = logFile(project, `run-${new Date().toISOString().replace(/\D/g, '').slice(0, 14)}`);
+  const args = process.argv.slice(2).filter((arg) => arg !== '--detach' && arg !== '--json');
+  const pid = await startDetached(args, project.cwd, log);
+  return {
+    json: { detached: true, pid, log },
+    text: () =>
+      lines(
+        `The run goes on by itself, as process ${pid}. Its progress, and at the end its report, are in ${log}`,
+        'Watch it with `pathways queue logs --follow` or `pathways board`.',
+        `To stop it, keeping all work: kill ${pid}`,
+      ),
+  };
 }
 
 export const run = verb({
@@ -67,93 +67,94 @@ export const run = verb({
     parallel: integer(`How many items at a time. Default: ${DEFAULT_PARALLEL}`),
     executor: word('NAME', 'claude (the default), codex, gemini, auto, or one from the settings'),
     review: optionalWord('NAME', 'Have each item reviewed before it lands, by this executor or else the same one'),
+    model: word('NAME', "The executor's model. Default: its own"),
+    budget: word('USD', 'The most that executors may cost in this run'),
     timeout: word('MINUTES', 'The time limit for one item. Default: limits.item_minutes'),
     queue: owner.queue,
+    detach: toggle('Return at once, and let the run outlive this terminal or conversation'),
     dryRun: toggle('Show the schedule and every command that would run'),
   },
-  async run({ parallel = DEFAULT_PARALLEL, executor = 'claude', review, timeout, queue, dryRun }) {
+  async run({
+    parallel = DEFAULT_PARALLEL,
+    executor = 'claude',
+    review,
+    model,
+    budget,
+    timeout,
+    queue,
+    dryRun,
+    ...flags
+  }) {
     const project = currentProject();
-    const minutes = Number(timeout ?? project.settings.limits.item_minutes);
-    if (!(minutes > 0)) throw new UsageError(`--timeout should be a number of minutes, not "${timeout}".`);
     const options = {
-      queue,
-      parallel,
-      executor,
+      ...{ queue, parallel, executor, model },
       reviewer: review === '' ? executor : review,
-      timeLimitMs: minutes * 60_000,
+      budgetUsd: budget === undefined ? undefined : amountOf('--budget', 'dollars', budget),
+      timeLimitMs: amountOf('--timeout', 'minutes', timeout ?? project.settings.limits.item_minutes) * 60_000,
     };
     const { leftovers, planRun } = await import('../../flows/execution/overview.ts');
     if (dryRun) {
       const items = await project.store.read((tables) => planRun(project, tables, options));
       return { json: { dry_run: true, parallel, items }, text: () => describePlan(items, parallel) };
     }
+    if (flags.detach) return detach(project, options);
 
-    const [{ runQueue }, { progressDisplay }] = await Promise.all([
+    const [{ runQueue }, { notify }, { progressDisplay }, { describeRun }] = await Promise.all([
       import('../../flows/execution/run.ts'),
+      import('../../flows/execution/notify.ts'),
       import('./progress.ts'),
+      import('./report.ts'),
     ]);
     const [stop, display] = [new AbortController(), progressDisplay()];
     for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());
-    const items = await runQueue(project, { ...options, signal: stop.signal, onProgress: display.show }).finally(
-      display.close,
-    );
+    const result = await runQueue(project, {
+      ...options,
+      signal: stop.signal,
+      onProgress: display.show,
+      onNews: display.announce,
+    })
+      .finally(display.close)
+      .catch(async (error) => {
+        if (!stop.signal.aborted) await notify(project, 'needs-person', `The run could not go on. ${asRefusal(error)}`);
+        throw error;
+      });
+    const { items, halt, news, isIncomplete } = result;
+    const stopped = stop.signal.aborted;
     const rest = await project.store.read((tables) => leftovers(project, tables, queue));
-    const failed =
-      stop.signal.aborted ||
+    const report = describeRun(result, rest, stopped);
+    if (items.length > 0) writeText(logFile(project, 'last-run'), `${report}\n`);
+    if (!stopped) await notify(project, 'ended', report);
+    const isStuck =
       items.some(({ status }) => status === 'failed') ||
       rest.left.some(({ state }) => state === 'failed' || state === 'blocked');
     return {
-      json: { items, ...rest, stopped: stop.signal.aborted },
-      text: () => describeRun(items, rest, stop.signal.aborted),
-      failed,
+      json: { items, ...rest, stopped, halt, news, ...totalOf(items) },
+      text: () => report,
+      failed: stopped || isStuck || isIncomplete || (halt !== undefined && rest.left.length > 0),
     };
   },
 });
 
-export const finish = verb({
-  name: 'finish',
-  summary: 'Deliver what a queue has landed: as a pull request, or by a merge into the base branch',
-  details: 'It first runs `setup`, `checks` and the commands of every delivered solution on the final tree.',
-  args: { id: queueFlag },
-  flags: {
-    queue: queueFlag,
-    merge: toggle('Merge here, even though there is a GitHub remote'),
-    base: word('BRANCH', 'Default: the branch that you were on at the first claim'),
-    partial: toggle('Deliver what has landed, although some items have not'),
-    dryRun,
-  },
-  async run(input) {
-    const delivery = await (await import('../../flows/landing/finish.ts')).finishQueue(currentProject(), {
-      ...input,
-      queue: input.id ?? input.queue,
-    });
-    const { queue_id, how, branch, base, items, pr, commit } = delivery;
-    const graded = items.map(({ item_id, title, receipt }) => ({ item_id, title, ...assuranceIn(receipt) }));
-    const unverified = graded.filter(({ grade }) => grade === 'unverified').map(({ item_id }) => item_id);
-    const rows = graded.flatMap((item) => [
-      [item.item_id, gradeLabel(item), item.title],
-      ...caveatsOf(item).map((caveat) => ['', '', `↳ ${caveat}`]),
+export const land = verb({
+  name: 'land',
+  summary: 'Work the train until nothing is submitted',
+  details:
+    "`done` and `run` do this by themselves. It runs the project's `setup` and `checks`, and the solutions' commands.",
+  flags: { dryRun },
+  async run({ dryRun }) {
+    const project = currentProject();
+    const [{ submittedItems }, { landAllSubmitted }] = await Promise.all([
+      import('../../flows/landing/cars.ts'),
+      import('../../flows/landing/lander.ts'),
     ]);
-    const outcomes = {
-      already: `The work of ${queue_id} is on ${base} already.`,
-      merge: input.dryRun
-        ? `Would merge ${branch} into ${base}.`
-        : `Merged ${count(items.length, 'item')} into ${base}, which is now at ${commit && shortHash(commit)}.`,
-      'pull-request': input.dryRun
-        ? `Would push ${branch}, and open a pull request for ${count(items.length, 'item')} against ${base}.`
-        : `Delivered ${count(items.length, 'item')} in ${pr}`,
-    };
+    const submitted = await project.store.read((tables) =>
+      submittedItems(tables).map(({ queue, item }) => `${queue.id}:${item.id}`),
+    );
+    if (!dryRun && submitted.length > 0) await landAllSubmitted(project);
+    const done = `${dryRun ? 'Would take' : 'Took'} ${submitted.join(', ')} through the train. See the outcome with: pathways queue dag`;
     return {
-      json: { ...delivery, dry_run: input.dryRun },
-      text: () =>
-        lines(
-          outcomes[how],
-          table(rows, '  '),
-          ...legendFor(graded),
-          delivery.accepted &&
-            `The items' own commands are not run on the whole. ${describeAcceptance(delivery.accepted)}`,
-          unverified.length > 0 && `Unverified, since they had no command to run: ${unverified.join(', ')}`,
-        ),
+      json: { submitted, dry_run: dryRun },
+      text: () => (submitted.length > 0 ? done : 'Nothing is submitted.'),
     };
   },
 });

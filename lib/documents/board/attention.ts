@@ -35,6 +35,12 @@ function noticesOf({ id, cards, cycle, hasUndeliveredWork }: BoardQueue): Conten
   const inState = (wanted: CardState): Card[] => cards.filter(({ state }) => state === wanted);
   const isAtRest = !cards.some(({ state }) => state === 'executing' || state === 'ready');
   return [
+    ...each(
+      cards.filter(({ needsAccept }) => needsAccept),
+      'blocked',
+      'wait for a person',
+      ({ why }) => why,
+    ),
     ...each(inState('failed'), 'failed', 'failed', ({ why }) => `failed: ${why || 'no reason was given'}`),
     ...each(
       cards.filter(({ hasLapsed }) => hasLapsed),
@@ -43,7 +49,11 @@ function noticesOf({ id, cards, cycle, hasUndeliveredWork }: BoardQueue): Conten
       ({ worker }) => `has stalled: the claim of ${worker} has lapsed`,
     ),
     cycle && notice('blocked', `These need each other in a cycle: ${truncate(cycle.join(' → '), 200)}`),
-    together(inState('blocked'), 'blocked', 'cannot run until someone steps in'),
+    together(
+      inState('blocked').filter(({ needsAccept }) => !needsAccept),
+      'blocked',
+      'cannot run until someone steps in',
+    ),
     ...each(
       cards.filter(hasCaveats),
       'unverified',

@@ -2,9 +2,18 @@
 
 import { asNumber, asObject, asObjects, asText, asTexts } from '../../base/json.ts';
 import type { Issue } from '../../planning/issue.ts';
-import { attemptsOf, claimOf, hasUndeliveredWork, integrationOf, ownerOf } from '../../planning/queue/claims.ts';
+import {
+  attemptsOf,
+  claimOf,
+  hasUndeliveredWork,
+  holdOf,
+  integrationOf,
+  ownerOf,
+} from '../../planning/queue/claims.ts';
 import type { Item, Queue } from '../../planning/queue/queue.ts';
 import { explain, type Schedule, type Slot, type State } from '../../planning/queue/schedule.ts';
+import { type Spend, spendOf } from '../../planning/queue/spend.ts';
+import { isSubmitted } from '../../planning/queue/submission.ts';
 import type { Receipt } from '../../planning/receipt.ts';
 import type { Assurance } from '../../proof/proof.ts';
 import { assuranceIn } from '../../proof/wording.ts';
@@ -47,6 +56,10 @@ export interface Card {
   failure?: string;
   receipt?: ShownReceipt;
   spans: Span[];
+  spend: Spend;
+  /** The last lines of its executor, while one is at work. */
+  activity: string[];
+  needsAccept: boolean;
 }
 
 export type ShownReceipt = Pick<
@@ -67,6 +80,7 @@ interface Surroundings {
   now: string;
   titleOf(issueId: string): string | undefined;
   hasLapsed(item: Item): boolean;
+  activityOf?(item: Item): string[];
 }
 
 export function toBoardQueue(queue: Queue, { slots, cycle }: Schedule, around: Surroundings): BoardQueue {
@@ -98,6 +112,9 @@ function toCard(slot: Slot, around: Surroundings): Omit<Card, 'queueId' | 'after
     failure: slot.state === 'failed' ? asText(asObject(item.record.failure_details).message) : undefined,
     receipt: receiptIn(item),
     spans: spansOf(item, around.now, hasLapsed),
+    spend: spendOf(item),
+    activity: (slot.state === 'executing' && !isSubmitted(item) && around.activityOf?.(item)) || [],
+    needsAccept: holdOf(item)?.assurance !== undefined,
   };
 }
 

@@ -1,5 +1,6 @@
 import { getOrAdd } from '../../base/collections.ts';
 import { shellWord, shortHash, truncate } from '../../base/text.ts';
+import { describeSpend } from '../../planning/queue/spend.ts';
 import { describeAcceptance, gradeSentence } from '../../proof/wording.ts';
 import type { Card, ShownReceipt } from './board.ts';
 import { type Content, html, type Markup } from './markup.ts';
@@ -34,16 +35,20 @@ function detailOf(card: Card, followers: Card['after']): Markup {
     <h4>${card.title}</h4>
     ${!failure && !receipt && why && html`<p class="why" data-tone="${card.state}">${truncate(why, LONGEST_REASON)}${card.hasLapsed && ', but the claim has lapsed'}</p>`}
     ${part('Failure', failure && html`<pre data-tone="failed">${truncate(failure, LONGEST_FAILURE)}</pre>`)}
+    ${part('Doing now', card.activity.length > 0 && html`<pre>${card.activity.join('\n')}</pre>`)}
     ${part('Next step', command && html`<code class="command">${command}</code>`)}
     ${part('Comes after', links(card.after))}
     ${part('Goes before', links(followers))}
     ${part('Files', files.length > 0 && fileList(files))}
     ${part('Attempts', attempts.length > 0 && shortList(attempts.reverse()))}
+    ${part('Cost', describeSpend(card.spend) && html`<p>${describeSpend(card.spend)}</p>`)}
+    ${part('Not allowed to run', card.spend.denied && fileList(card.spend.denied))}
     ${part('Receipt', receipt && receiptOf(receipt))}
   </article>`;
 }
 
-export function nextCommand({ queueId, id, state, hasLapsed }: Card): string | undefined {
+export function nextCommand({ queueId, id, state, hasLapsed, needsAccept }: Card): string | undefined {
+  if (needsAccept) return `pathways accept ${shellWord(`${queueId}:${id}`)} --why "…"`;
   const verb = state === 'failed' ? 'retry' : hasLapsed && 'release';
   return verb ? `pathways queue ${verb} ${shellWord(`${queueId}:${id}`)}` : undefined;
 }

@@ -1,4 +1,5 @@
 import { groupBy } from '../../base/collections.ts';
+import { describeSpend, totalOf } from '../../planning/queue/spend.ts';
 import { attentionOf } from './attention.ts';
 import { type Board, type BoardQueue, type CardState, hasLanded } from './board.ts';
 import { detailsOf } from './detail.ts';
@@ -24,6 +25,7 @@ export function queuePage(board: Board, queue: BoardQueue): Markup {
     total: byState.get(state)?.length ?? 0,
   }));
   const unverified = byState.get('unverified')?.length;
+  const spent = describeSpend(totalOf(cards.map(({ spend }) => spend)));
   let drawn = 0;
   const shares = tallies.map(({ tag, label, total }) => {
     const [x, width] = [drawn, (total / cards.length) * 100];
@@ -32,7 +34,7 @@ export function queuePage(board: Board, queue: BoardQueue): Markup {
   });
   return html`<header class="headline">
       <h2>${cards.filter(hasLanded).length} of ${cards.length} landed${unverified && `, ${unverified} unverified`}</h2>
-      <span class="id">${id} · ${status}</span>
+      <span class="id">${id} · ${status}${spent && ` · ${spent}`}</span>
     </header>
     <svg class="progress" role="img" aria-label="Progress by state">${shares}</svg>
     ${attentionOf(board, queue)}

@@ -13,6 +13,7 @@ import { StoreFiles } from '../../store/files.ts';
 import { Store, type Tables, type Transaction, tablesOver } from '../../store/store.ts';
 import { hasLapsed } from '../claims/items.ts';
 import { listKnownAdrs } from '../documents/adrs.ts';
+import { activityOf } from '../execution/activity.ts';
 import type { Project } from '../project.ts';
 import { chooseQueue, schedule } from '../queue/view.ts';
 
@@ -29,6 +30,7 @@ export class BoardReader {
   /** By body, from the last reading: parsing every thread again would slow each update. */
   #questions = new Map<string, string[]>();
   #adrFiles: string[] = [];
+  #atWork: [queue: string, item: string][] = [];
 
   constructor(project: Project, queueId?: string) {
     this.#project = project;
@@ -58,9 +60,11 @@ export class BoardReader {
     const inside = (name: string): string[] =>
       namesIn(`${folder}/${name}`).map((entry) => `${folder}/${name}/${entry}`);
     const bodies = inside('threads').map((thread) => `${thread}/body.md`);
-    return [...inside('.'), ...inside('queues'), ...bodies, ...this.#adrFiles]
-      .map((file) => unlessMissing(() => fs.statSync(file, { throwIfNoEntry: false }))?.ctimeMs)
-      .join();
+    const activity = this.#atWork.map((address) => activityOf(this.#project, ...address));
+    const times = [...inside('.'), ...inside('queues'), ...bodies, ...this.#adrFiles].map(
+      (file) => unlessMissing(() => fs.statSync(file, { throwIfNoEntry: false }))?.ctimeMs,
+    );
+    return JSON.stringify([times, activity]);
   }
 
   /** The store would complete a commit that it found half made. That is left to the next verb. */
@@ -72,6 +76,7 @@ export class BoardReader {
 
   #queues(tables: Tables): Board['queues'] {
     const { queues, issues, now } = tables;
+    this.#atWork = [];
     const chosen = chooseQueue(tables, this.#queueId);
     const wanted = unique([...(chosen ? [chosen] : []), ...queues.active()]);
     return unique([...wanted, ...queues.all()])
@@ -81,6 +86,10 @@ export class BoardReader {
           now,
           titleOf: (id) => issues.byId(id)?.title,
           hasLapsed: (item) => hasLapsed(claimOf(item), now),
+          activityOf: (item) => {
+            this.#atWork.push([queue.id, item.id]);
+            return activityOf(this.#project, queue.id, item.id);
+          },
         }),
       );
   }

@@ -1,8 +1,11 @@
 import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { count } from '../../base/text.ts';
+import { hasEnded } from '../../files/process-tag.ts';
+import { kindOf } from '../../files/read.ts';
 import {
   type Claim,
+  carryOf,
   claimOf,
   clashOf,
   DEFAULT_WORKER,
@@ -41,6 +44,8 @@ export interface Claimed extends Found {
   /** There is earlier work on it, this worker's own or another's. */
   isResumed: boolean;
   takenFrom?: string;
+  /** Its issue on GitHub. */
+  issueUrl?: string;
 }
 
 export interface NothingToClaim {
@@ -62,14 +67,29 @@ export async function claimItem(project: Project, request: ClaimRequest): Promis
     start: standpoint.head,
   });
   const nameWorkplace = request.here ? here : (await import('./workplace.ts')).workplaceNamer(project);
-  return project.store.write((tables) => {
-    const queues = request.queue ? [tables.queues.require(request.queue)] : tables.queues.active();
-    const found = request.item
-      ? named(project, tables, { ...request, item: request.item })
-      : best(project, tables, queues, request.worker);
-    return found ? take(project, tables, found, request, standpoint, nameWorkplace) : nothingIn(queues);
-  }, request);
+  const pulses = new Map<string, boolean>();
+  for (;;) {
+    const outcome = await project.store.write((tables): Claimed | NothingToClaim | string => {
+      const isFree: IsFree = (found) => isUpForTakeover(tables, found, request, pulses);
+      const { item: name } = request;
+      const found = name
+        ? named(project, tables, { ...request, item: name }, isFree)
+        : best(project, tables, request, isFree);
+      if (!found) return nothingIn(queuesFor(tables, request));
+      const holder = claimOf(found.item)?.process;
+      if (holder && !pulses.has(holder) && !hasEnded(holder) && isFree(found)) return holder;
+      return take(project, tables, found, request, standpoint, nameWorkplace);
+    }, request);
+    if (typeof outcome !== 'string') return outcome;
+    // The lease of that run has run out, but it may only have slept.
+    pulses.set(outcome, await (await import('./lease.ts')).hasPulse(project, outcome));
+  }
 }
+
+type IsFree = (found: Found) => boolean;
+
+const queuesFor = ({ queues }: Tables, { queue }: ClaimRequest): Queue[] =>
+  queue ? [queues.require(queue)] : queues.active();
 
 const runningIn = (project: Project, tables: Tables, queues: readonly Queue[]): Item[] =>
   unique([...queues, ...tables.queues.active()]).flatMap(
@@ -80,30 +100,62 @@ const runningIn = (project: Project, tables: Tables, queues: readonly Queue[]): 
       }).items,
   );
 
-const isUpForTakeover = (tables: Tables, found: Found): boolean =>
-  hasLapsed(claimOf(found.item), tables.now) && !isLanding(tables, found);
+function isUpForTakeover(
+  tables: Tables,
+  found: Found,
+  request: ClaimRequest,
+  pulses: ReadonlyMap<string, boolean>,
+): boolean {
+  const claim = claimOf(found.item);
+  const isAlive =
+    claim?.process !== undefined && (claim.process === request.process || pulses.get(claim.process) === true);
+  return hasLapsed(claim, tables.now) && !isAlive && !isLanding(tables, found);
+}
 
 const handsOutWork = (queue: Queue): boolean => isLive(queue) && queue.status !== 'paused';
 
-function best(project: Project, tables: Tables, queues: readonly Queue[], worker = DEFAULT_WORKER): Found | undefined {
-  const open = queues.filter(handsOutWork);
-  const own = open.flatMap((queue) =>
-    queue.items.filter((item) => ownerOf(item) === worker).map((item) => ({ queue, item })),
-  );
+function best(project: Project, tables: Tables, request: ClaimRequest, isFree: IsFree): Found | undefined {
+  const { worker = DEFAULT_WORKER } = request;
+  const open = queuesFor(tables, request).filter(handsOutWork);
+  // A run's worker goes on to a new item while its last one waits for the train.
+  const isOwn = (item: Item): boolean => !request.process && ownerOf(item) === worker;
+  const own = open.flatMap((queue) => queue.items.filter(isOwn).map((item) => ({ queue, item })));
   if (own[0]) return own[0];
-  const [running, kindOf] = [runningIn(project, tables, open), kindsIn(project)];
+  const [running, kinds] = [runningIn(project, tables, open), kindsIn(project)];
   for (const queue of open) {
-    const candidates = inClaimOrder(schedule(project, tables, queue), (item) =>
-      isUpForTakeover(tables, { queue, item }),
-    );
+    const candidates = inClaimOrder(schedule(project, tables, queue), (item) => isFree({ queue, item }));
     const item = candidates.find(
       (candidate) =>
-        (candidate.status === 'executing' || !clashOf(candidate, running, kindOf)) &&
-        hasSolution(project, tables, candidate),
+        isFinishedElsewhere(tables, candidate) ||
+        ((candidate.status === 'executing' || !clashOf(candidate, running, kinds)) &&
+          hasSolution(project, tables, candidate)),
     );
-    if (item) return { queue, item };
+    if (item && !isFinishedElsewhere(tables, item)) return { queue, item };
+    if (!item) continue;
+    passOver(project, tables, { queue, item });
+    return best(project, tables, request, isFree);
   }
   return undefined;
+}
+
+const isFinishedElsewhere = ({ issues }: Tables, { issueId }: Item): boolean =>
+  issues.byId(issueId)?.stage === 'completed';
+
+/** It counts as completed, with no receipt, so that what needs it goes on. */
+export function passOver({ warn }: Project, tables: Tables, found: Found): void {
+  const { id, issueId } = found.item;
+  const folder = workplaceOf(found.item)?.worktree;
+  const worktree = folder && !workplaceOf(found.item)?.here && kindOf(folder) ? folder : undefined;
+  warn(
+    `${id} is not handed out, because ${issueId} was finished another way.${worktree ? ` Any work on it is still in ${worktree}.` : ''}`,
+  );
+  changeItem(tables, found, {
+    status: 'completed',
+    completed_at: tables.now,
+    claim: undefined,
+    submission: undefined,
+    finished_elsewhere: true,
+  });
 }
 
 /** One item whose solution is lost must not hold up all the others. */
@@ -113,10 +165,14 @@ function hasSolution({ warn }: Project, { solutions }: Tables, { id, issueId, so
   return isThere;
 }
 
-function named(project: Project, tables: Tables, address: ClaimRequest & { item: string }): Found {
+function named(project: Project, tables: Tables, address: ClaimRequest & { item: string }, isFree: IsFree): Found {
   const found = findItem(tables, address);
+  if (found.item.status === 'pending' && isFinishedElsewhere(tables, found.item))
+    throw new Refusal(`${found.item.id} is not handed out, because ${found.item.issueId} was finished another way.`, {
+      next: 'Get another with: pathways queue next',
+    });
   if (found.item.status !== 'executing') refuseUnlessReady(project, tables, found);
-  else if (!isUpForTakeover(tables, found)) refuseOthers(found, address.worker);
+  else if (!isFree(found)) refuseOthers(found, address.worker);
   return found;
 }
 
@@ -127,7 +183,8 @@ export function refuseUnlessReady(project: Project, tables: Tables, { queue, ite
   if (!handsOutWork(queue)) refuse(`${queue.id} is ${queue.status}`, 'See the queues with: pathways queue list');
   const slot = schedule(project, tables, queue).slots.find((candidate) => candidate.item.id === item.id);
   if (slot?.state === 'failed') refuse('it has failed', `Reset it with: pathways queue retry ${item.id}`);
-  if (slot?.state !== 'ready') refuse(`it is ${slot?.state}${slot?.waits.length ? ` (${explain(slot)})` : ''}`);
+  if (slot?.state !== 'ready')
+    refuse(`it is ${slot?.state}${slot?.waits.length || slot?.state === 'blocked' ? ` (${explain(slot)})` : ''}`);
   const clash = slot && clashOf(slot.item, runningIn(project, tables, [queue]), kindsIn(project));
   if (clash) refuse(`${clash.with.id} (${clash.with.issueId}) is running, and also touches ${clash.file}`);
 }
@@ -163,7 +220,7 @@ function take(
     started_at: item.record.started_at ?? now,
     claim,
     workplace,
-    ...(takenFrom ? { attempts: withAttemptEnded(item, 'lapsed', now) } : {}),
+    ...(takenFrom ? { attempts: withAttemptEnded(item, 'lapsed', now), submission: undefined } : {}),
   };
   if (tables.issues.byId(item.issueId)?.stage !== 'executing') changeIssue(tables, item, { status: 'executing' });
   const taken = changeItem(tables, found, changes, { integration });
@@ -172,8 +229,9 @@ function take(
     detail: detailOf(project, tables, taken),
     worker,
     workplace,
-    isResumed: owner !== undefined || earlier !== undefined,
+    isResumed: owner !== undefined || earlier !== undefined || carryOf(item) !== undefined,
     takenFrom,
+    issueUrl: tables.issues.byId(item.issueId)?.url,
   };
 }
 

@@ -2,7 +2,8 @@ import { sum, unique } from '../../base/collections.ts';
 import { asNumber, asObjects, type JsonObject } from '../../base/json.ts';
 import type { AdrSummary } from '../../documents/adr/summary.ts';
 import { kindOf } from '../../files/read.ts';
-import { claimOf, integrationOf, ownerOf, receiptOf, workplaceOf } from '../../planning/queue/claims.ts';
+import { claimOf, holdOf, integrationOf, ownerOf, receiptOf, workplaceOf } from '../../planning/queue/claims.ts';
+import { type Spend, spendOf } from '../../planning/queue/spend.ts';
 import type { Receipt } from '../../planning/receipt.ts';
 import { commandsOf, filesTouched } from '../../planning/solution.ts';
 import type { Assurance } from '../../proof/proof.ts';
@@ -13,7 +14,7 @@ import type { Project } from '../project.ts';
 import { type Found, solutionOf } from './items.ts';
 
 /** CCW's shape, with what Pathways adds. */
-export interface Detail extends Partial<Assurance> {
+export interface Detail extends Partial<Assurance>, Spend {
   queue_id: string;
   item_id: string;
   issue_id: string;
@@ -32,6 +33,8 @@ export interface Detail extends Partial<Assurance> {
   worktree?: string;
   branch?: string;
   integration_branch?: string;
+  /** Why it waits, although it has not failed. */
+  held?: string;
   receipt?: Receipt;
 }
 
@@ -63,6 +66,9 @@ export function detailOf(project: Project, tables: Tables, { queue, item }: Foun
     branch: workplaceOf(item)?.branch,
     integration_branch: integrationOf(queue)?.branch,
     ...(receiptOf(item) && assuranceIn(receiptOf(item))),
+    ...holdOf(item)?.assurance,
+    held: holdOf(item)?.reason,
+    ...spendOf(item),
     receipt: receiptOf(item),
   };
 }

@@ -1,7 +1,15 @@
 import { Refusal } from '../../base/errors.ts';
 import { asList, asObject, asObjects, asText, tryParseJson } from '../../base/json.ts';
 import { firstLine, oneLine, truncate } from '../../base/text.ts';
-import { claimOf, integrationOf, type Workplace, withAttemptEnded, workplaceOf } from '../../planning/queue/claims.ts';
+import { anywhereMatcher } from '../../planning/footprint/overlap.ts';
+import {
+  claimOf,
+  type Hold,
+  integrationOf,
+  type Workplace,
+  withAttemptEnded,
+  workplaceOf,
+} from '../../planning/queue/claims.ts';
 import { isLive } from '../../planning/queue/queue.ts';
 import { filesTouched } from '../../planning/solution.ts';
 import type { Tables } from '../../store/store.ts';
@@ -59,6 +67,8 @@ export function failItem(
   const changes = {
     status: 'failed',
     claim: undefined,
+    submission: undefined,
+    hold: undefined,
     attempts: withAttemptEnded(item, 'failed', now),
     failure_reason: truncate(oneLine(firstLine(message)), 300),
     failure_details: { ...failure, timestamp: now },
@@ -79,8 +89,8 @@ export function failItem(
   return { ...failed, blocks: isBlockedIn(failed).filter((id) => !before.has(id)) };
 }
 
-/** The next worker to ask takes the item over, with the work so far. */
-export function releaseItem(tables: Tables, address: Address & { force?: boolean }): Found {
+/** The next worker to ask takes the item over, with the work so far. With `hold`, nobody does until that is lifted. */
+export function releaseItem(tables: Tables, address: Address & { force?: boolean }, hold?: Hold): Found {
   const found = takeHold(tables, address);
   if (found.item.status !== 'executing')
     throw new Refusal(`${found.item.id} is ${found.item.status}, so there is no claim to release.`, {
@@ -88,9 +98,11 @@ export function releaseItem(tables: Tables, address: Address & { force?: boolean
     });
   changeIssue(tables, found.item, { status: 'queued' });
   return changeItem(tables, found, {
-    status: 'pending',
+    status: hold ? 'blocked' : 'pending',
     claim: undefined,
-    attempts: withAttemptEnded(found.item, 'released', tables.now),
+    submission: undefined,
+    hold,
+    attempts: withAttemptEnded(found.item, hold?.assurance ? 'held' : 'released', tables.now),
   });
 }
 
@@ -135,7 +147,8 @@ function toRetry({ warn }: Project, tables: Tables, { item: name, issue, queue: 
   const { queues, issues } = tables;
   const isStuck = ({ item }: Found): boolean => item.status === 'failed' || item.status === 'blocked';
   const named = name === undefined ? undefined : findItem(tables, { item: name, queue: queueId });
-  if (named && !isStuck(named))
+  const isReset = named?.item.status === 'pending' && workplaceOf(named.item)?.finished;
+  if (named && !isStuck(named) && !isReset)
     throw new Refusal(`${named.item.id} is ${named.item.status}, so there is nothing to retry.`, {
       next: 'See the queue with: pathways queue dag',
     });
@@ -158,7 +171,12 @@ function toRetry({ warn }: Project, tables: Tables, { item: name, issue, queue: 
   });
 }
 
-function reset({ root }: Project, tables: Tables, found: Found, isFresh?: boolean): Retried['retried'][number] {
+function reset(
+  { root, settings }: Project,
+  tables: Tables,
+  found: Found,
+  isFresh?: boolean,
+): Retried['retried'][number] {
   const { queue, item } = found;
   const issue = tables.issues.byId(item.issueId);
   const solution = issue && isReplanned(tables, found) ? tables.solutions.boundTo(issue) : undefined;
@@ -167,12 +185,18 @@ function reset({ root }: Project, tables: Tables, found: Found, isFresh?: boolea
     found,
     {
       status: 'pending',
+      hold: undefined,
       failure_reason: undefined,
       failure_details: undefined,
       failure_history: [...asObjects(item.record.failure_history), ...asObjects(item.record.failure_details)],
-      ...(solution || isFresh || workplaceOf(item)?.here ? { workplace: undefined } : {}),
+      ...(solution || isFresh || workplaceOf(item)?.here ? { workplace: undefined, carry: undefined } : {}),
       ...(solution
-        ? { solution_id: solution.id, task_count: solution.tasks.length, files_touched: filesTouched(solution, root) }
+        ? {
+            solution_id: solution.id,
+            task_count: solution.tasks.length,
+            files_touched: filesTouched(solution, root),
+            shared_files: filesTouched(solution, root).filter(anywhereMatcher(settings.shared)),
+          }
         : {}),
     },
     solution

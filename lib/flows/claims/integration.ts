@@ -6,6 +6,7 @@ import { branchIn, headIn } from '../../git/layout.ts';
 import { commitOf, currentBranch, noteOnBranch, tipOf } from '../../git/refs.ts';
 import { hasUndeliveredWork, type Integration, integrationOf, workplaceOf } from '../../planning/queue/claims.ts';
 import type { Queue } from '../../planning/queue/queue.ts';
+import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
 
 /** Where the user is. */
@@ -55,11 +56,23 @@ export function integrationFor(queue: Queue, { branch, head }: Standpoint, isHer
 /** The integration branch's tip. If the branch is missing, it is made where the store last knew it. Call it under the git lock. */
 export async function ensureIntegration(
   { root }: Project,
-  { branch, base, base_commit, tip = base_commit, here }: Integration,
+  { branch, base, base_commit, tip, here, former }: Integration,
 ): Promise<string> {
   const existing = await tipOf(root, branch);
+  // The store is told first that the branch starts anew, so a command that was killed in between leaves it behind.
+  if (existing && !tip && existing !== base_commit && former?.includes(existing)) {
+    await git(root, ['update-ref', `refs/heads/${branch}`, base_commit, existing]);
+    return base_commit;
+  }
   if (existing) return existing;
   if (base && !here) await noteOnBranch(root, branch, 'base', base);
-  await git(root, ['branch', '--no-track', branch, tip]);
-  return tip;
+  await git(root, ['branch', '--no-track', branch, tip ?? base_commit]);
+  return tip ?? base_commit;
+}
+
+export function changeIntegration({ queues }: Tables, queueId: string, changes: Partial<Integration>): Integration {
+  const queue = queues.require(queueId);
+  const integration = { ...(integrationOf(queue) as Integration), ...changes };
+  queues.save(queueId, { ...queue.record, integration });
+  return integration;
 }

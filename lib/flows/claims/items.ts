@@ -97,6 +97,6 @@ export function refuseOthers({ item }: Found, worker = DEFAULT_WORKER): void {
 }
 
 function statusFrom(items: Queue['items']): 'active' | 'completed' | 'failed' {
-  if (items.some(isUnfinished)) return 'active';
+  if (items.some((item) => isUnfinished(item) || item.status === 'blocked')) return 'active';
   return items.every(({ status }) => status === 'completed') ? 'completed' : 'failed';
 }

@@ -6,14 +6,15 @@ import { remove, uniqueName } from '../../files/write.ts';
 import { git, tryGit } from '../../git/git.ts';
 import { commitOf, isAncestor, tipOf } from '../../git/refs.ts';
 import { listWorktrees } from '../../git/worktrees.ts';
-import { type Integration, integrationOf, type Workplace, workplaceOf } from '../../planning/queue/claims.ts';
+import { carryOf, type Integration, integrationOf, type Workplace, workplaceOf } from '../../planning/queue/claims.ts';
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
-import { furnish } from '../worktrees/furnish.ts';
+import { furnish, SetupFailure } from '../worktrees/furnish.ts';
 import { sparingWork, uncommittedWork } from '../worktrees/uncommitted.ts';
 import { discardWorktree, ensureWorktree, withGitLock, worktreeFolder } from '../worktrees/worktree.ts';
+import { carryOnto, rescue } from './carry.ts';
 import { ensureIntegration, queueBranch } from './integration.ts';
-import type { Found } from './items.ts';
+import { changeItem, type Found } from './items.ts';
 
 export function workplaceNamer(project: Project): (tables: Tables, found: Found) => Workplace {
   return ({ issues, queues }, { queue, item }) => {
@@ -37,11 +38,9 @@ export function workplaceNamer(project: Project): (tables: Tables, found: Found)
 }
 
 /** Makes whatever is missing of an item's branch, worktree and furnishings. */
-export async function openWorkplace(
-  project: Project,
-  { queue }: Found,
-  { branch, worktree }: Workplace,
-): Promise<void> {
+export async function openWorkplace(project: Project, found: Found, workplace: Workplace): Promise<void> {
+  const { queue, item } = found;
+  const { branch, worktree } = workplace;
   const wasThere = await withGitLock(project, async () => {
     const tip = await ensureIntegration(project, integrationOf(queue) as Integration);
     if (!(await tipOf(project.root, branch))) await git(project.root, ['branch', '--no-track', branch, tip]);
@@ -52,7 +51,15 @@ export async function openWorkplace(
     if (!isThere) await ensureWorktree(project, branch, worktree);
     return isThere;
   });
-  await (wasThere ? sparingWork(worktree, () => furnish(project, worktree)) : furnish(project, worktree));
+  const furnishIt = (): Promise<void> =>
+    wasThere ? sparingWork(worktree, () => furnish(project, worktree)) : furnish(project, worktree);
+  // An install meets the network, so it gets one more run.
+  await furnishIt().catch((error) => (error instanceof SetupFailure ? furnishIt() : Promise.reject(error)));
+  const carry = carryOf(item);
+  if (!carry) return;
+  if (!wasThere || (await uncommittedWork(project, worktree)).length === 0)
+    await carryOnto(project, workplace, (await commitOf(worktree, 'HEAD')) as string, carry);
+  await project.store.write((tables) => changeItem(tables, found, { carry: undefined }));
 }
 
 /** Removes an item's worktree and branch. Whatever in them is not in `landed` is first kept under a ref, which is returned. */
@@ -78,14 +85,13 @@ export function closeWorkplace(
             unique([head, tip]).filter((commit) => commit !== undefined),
           )
         : unlanded[0];
-    const rescue = kept && `refs/${branch.replace('/', '/rescue/')}-${kept.slice(0, 8)}`;
-    if (rescue) await git(root, ['update-ref', rescue, kept]);
+    const ref = kept && (await rescue(project, branch, kept));
     if (isThere && (await hasWorkInSubmodules(worktree))) {
       await git(worktree, ['update-ref', '--no-deref', 'HEAD', 'HEAD']);
       project.warn(`${worktree} is kept, because a submodule in it has work that is not pushed.`);
     } else if (registered) await discardWorktree(project, worktree);
     if (tip) await tryGit(root, ['update-ref', '-d', `refs/heads/${branch}`, tip]);
-    return rescue;
+    return ref;
   });
 }
 

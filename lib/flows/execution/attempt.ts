@@ -1,138 +1,281 @@
+// One claimed item of an unattended run, from its executor's first try to its end.
 import { asRefusal } from '../../base/errors.ts';
+import { asObjects } from '../../base/json.ts';
 import { firstLine } from '../../base/text.ts';
-import { remove } from '../../files/write.ts';
 import { commitOf } from '../../git/refs.ts';
+import { type Workplace, workplaceOf } from '../../planning/queue/claims.ts';
+import { QUICK_EXIT_MS } from '../../planning/queue/patience.ts';
+import { isUnfinished } from '../../planning/queue/queue.ts';
+import { dollars, type Spend, spendOf, withMore } from '../../planning/queue/spend.ts';
+import type { Blame } from '../../planning/queue/submission.ts';
 import type { Receipt } from '../../planning/receipt.ts';
-import { endOfLog } from '../../system/logs.ts';
-import { supervise } from '../../system/supervise.ts';
-import type { Assignment } from '../claims/next.ts';
+import type { Assurance } from '../../proof/proof.ts';
+import type { Claimed } from '../claims/claim.ts';
+import { changeItem, findItem } from '../claims/items.ts';
+import { type Assignment, assignmentFor } from '../claims/next.ts';
 import { land } from '../landing/land.ts';
-import { Objection, Rejection } from '../landing/landing.ts';
-import { logFile, type Project } from '../project.ts';
-import { environmentFor } from '../worktrees/environment.ts';
+import { Rejection } from '../landing/landing.ts';
+import { SetupFailure } from '../worktrees/furnish.ts';
+import { slotVariables } from '../worktrees/slots.ts';
+import { type AgentResult, runAgent } from './agent.ts';
 import { briefFor } from './brief.ts';
-import { chooseExecutor, type Needs } from './executors.ts';
+import type { Shift } from './shift.ts';
 
-interface AttemptOptions {
-  executor: string;
-  /** The executor that reviews, if there is to be a review. */
-  reviewer?: string;
-  /** For the executor's tries together. */
-  timeLimitMs: number;
-  report(phase: string): void;
+export interface Setback {
+  /** The words that a failure is stored under, or else whose trouble it is. */
+  kind:
+    | 'timeout'
+    | 'over_budget'
+    | 'blocked'
+    | 'executor_failed'
+    | 'review_rejected'
+    | 'quick-exit'
+    | 'interrupted'
+    | Blame;
+  reason: string;
+  assurance?: Assurance;
 }
 
 export type Ending = { receipt?: Receipt; rescue?: string } | Setback;
 
-interface Setback {
-  errorType: 'timeout' | 'blocked' | 'executor_failed' | 'review_rejected' | 'not_landed' | 'execution_error';
-  reason: string;
+interface Observer {
+  report(phase: string): void;
+  /** An executor has ended, at once and with an error, or properly. */
+  onExit(how: 'quick' | 'proper', startedAt: number): void;
 }
 
-const REVIEW_LINES = 60;
+const MOST_TRIES = 2;
+/** A conflict is no fault of the item's, so resolving one uses up no try, up to a point. */
+const MOST_CONFLICTS = 5;
+const MENDABLE: Setback['kind'][] = [
+  'executor_failed',
+  'quick-exit',
+  'review_rejected',
+  'fault',
+  'objection',
+  'conflict',
+];
+const INTERRUPTED: Setback = { kind: 'interrupted', reason: 'The run ended first.' };
 
-/** The brief asks for a last line that starts with `BLOCKED:`. */
-const blockedIn = (lines: readonly string[]): string | undefined =>
-  /^\W*BLOCKED\W*?(?::\W*|$)([\s\S]*)/m.exec(lines.slice(-10).join('\n'))?.[1]?.trim();
+const lastWordsOf = ({ lines }: AgentResult): string => ['Its last output:', ...lines.slice(-20)].join('\n');
 
-/** Has an item carried out and lands it, giving its executor one more try with what went wrong. */
-export async function workOn(project: Project, assignment: Assignment, options: AttemptOptions): Promise<Ending> {
-  const clock = { leftMs: options.timeLimitMs };
-  const first = await attempt(project, assignment, options, clock);
-  if (!('reason' in first) || ['timeout', 'blocked', 'execution_error'].includes(first.errorType)) return first;
-  options.report(`trying again: ${firstLine(first.reason)}`);
-  return attempt(project, assignment, options, clock, first.reason);
-}
+export class Attempt {
+  spend: Spend;
+  readonly #shift: Shift;
+  readonly #claimed: Claimed;
+  readonly #observer: Observer;
+  #assignment?: Assignment;
+  #workplace: Workplace;
+  #leftMs: number;
+  #starts = 0;
+  #spentUsd = 0;
+  #executed?: AgentResult;
+  /** Every start so far has ended at once, with an error and no commit. */
+  #wasQuick = true;
 
-async function attempt(
-  project: Project,
-  assignment: Assignment,
-  options: AttemptOptions,
-  clock: { leftMs: number },
-  setback?: string,
-): Promise<Ending> {
-  const { queue_id: queue, item_id: item, worker, worktree } = assignment;
-  const executed = await runAgent(project, assignment, 'execute', options, clock.leftMs, setback);
-  clock.leftMs -= executed.durationMs;
-  const lastWords = ['Its last output:', ...executed.lines.slice(-20)].join('\n');
-  if (executed.timedOut)
-    return {
-      errorType: 'timeout',
-      reason: `The executor was stopped at the time limit of ${options.timeLimitMs / 60_000} minutes.\n${lastWords}`,
-    };
-  if (executed.exitCode !== 0)
-    return { errorType: 'executor_failed', reason: `The executor exited with ${executed.exitCode}.\n${lastWords}` };
-
-  const blocked = blockedIn(executed.lines);
-  if (blocked !== undefined && project.settings.proof !== 'off')
-    return {
-      errorType: 'blocked',
-      reason: `The executor is blocked: ${blocked || 'it gave no reason.'}\n${lastWords}`,
-    };
-
-  const approved = options.reviewer ? await commitOf(worktree, 'HEAD') : undefined;
-  const objection = options.reviewer && (await review(project, assignment, options));
-  if (objection) return { errorType: 'review_rejected', reason: objection };
-  options.report('landing');
-  try {
-    const { receipt, rescue_ref } = await land(project, { queue, item, worker, approved, byRun: true });
-    return { receipt, rescue: rescue_ref };
-  } catch (error) {
-    const { message, advice } = asRefusal(error);
-    // The executor is told how to mend it, but not to land it: that is done for it.
-    const reason = [
-      message,
-      ...(advice.items ?? []),
-      advice.next?.replace(/,? then run: pathways .*/, '.'),
-      (error instanceof Objection || /no commit/.test(message)) && lastWords,
-    ]
-      .filter(Boolean)
-      .join('\n');
-    return { errorType: error instanceof Rejection ? 'not_landed' : 'execution_error', reason };
+  constructor(shift: Shift, claimed: Claimed, observer: Observer) {
+    this.#shift = shift;
+    this.#claimed = claimed;
+    this.#observer = observer;
+    this.#workplace = claimed.workplace;
+    this.#leftMs = shift.options.timeLimitMs;
+    this.spend = spendOf(claimed.item);
   }
-}
 
-/** Gives the reviewer's objection, if it has one. A vendor's agent exits with 0 whatever it thinks, so it must say that it approves. */
-async function review(project: Project, assignment: Assignment, options: AttemptOptions): Promise<string | undefined> {
-  const { exitCode, lines, isVendor } = await runAgent(project, assignment, 'review', options, options.timeLimitMs);
-  const verdict =
-    lines.map((line) => /^\W*VERDICT:\W*(approve|reject)\W*$/i.exec(line)?.[1]?.toLowerCase()).findLast(Boolean) ??
-    (isVendor ? undefined : 'approve');
-  if (exitCode === 0 && verdict === 'approve') return undefined;
-  return [`The review ${exitCode === 0 && !verdict ? 'gave no verdict' : 'rejected the work'}.`, ...lines].join('\n');
-}
+  async run(): Promise<Ending> {
+    const conflicted = new Set<string | undefined>();
+    let setback: Setback | undefined;
+    for (;;) {
+      const earlier = setback;
+      const ending = await (earlier?.kind === 'conflict'
+        ? this.#shift.inTurn(() => this.#try(earlier))
+        : this.#try(earlier));
+      if (!('kind' in ending)) return ending;
+      const isNewConflict =
+        ending.kind === 'conflict' && conflicted.size < MOST_CONFLICTS && !conflicted.has(this.#workplace.finished);
+      if (isNewConflict) conflicted.add(this.#workplace.finished);
+      const mayBeTheCure = ending.kind === 'red-base' && this.#claimed.queue.items.filter(isUnfinished).length === 1;
+      const hasTryLeft =
+        isNewConflict ||
+        this.#starts - conflicted.size < (conflicted.size > 0 && ending.kind === 'conflict' ? 1 : MOST_TRIES);
+      if (!hasTryLeft || !(MENDABLE.includes(ending.kind) || mayBeTheCure)) return ending;
+      this.#observer.report(`trying again: ${firstLine(ending.reason)}`);
+      setback = ending;
+    }
+  }
 
-async function runAgent(
-  project: Project,
-  assignment: Assignment,
-  role: Needs['role'],
-  options: AttemptOptions,
-  timeoutMs: number,
-  setback?: string,
-) {
-  const { queue_id, item_id, issue_id, solution_id, worktree, commands, execution_hints } = assignment;
-  const { name, argv, isVendor } = chooseExecutor(
-    project,
-    (role === 'review' && options.reviewer) || options.executor,
-    { role, commands, taskCount: execution_hints.task_count },
-  );
-  const log = logFile(project, queue_id, `${item_id}.${role}${setback ? '-2' : ''}`);
-  remove(log);
-  options.report(role === 'review' ? `review by ${name}` : `running ${name}`);
-  const env = {
-    ...(await environmentFor(project, worktree)),
-    PATHWAYS_ITEM: item_id,
-    PATHWAYS_ISSUE: issue_id,
-    PATHWAYS_SOLUTION: solution_id,
-    PATHWAYS_QUEUE: queue_id,
-    PATHWAYS_ROLE: role,
-    PATHWAYS_ATTEMPT: setback ? '2' : '1',
-  };
-  const input = briefFor(role === 'review' ? 'reviewer' : 'executor', assignment, setback);
-  const ending = await supervise({ command: argv, cwd: worktree, log, timeoutMs, input, env });
-  return {
-    ...ending,
-    isVendor,
-    lines: endOfLog(log, REVIEW_LINES).filter((line, index) => index > 0 || !line.startsWith('$ ')),
-  };
+  /** The worker is free again as soon as the work is submitted. */
+  async #try(setback?: Setback): Promise<Ending> {
+    try {
+      return (await this.#shift.asWorker(() => this.#work(setback))) ?? (await this.#land());
+    } catch (error) {
+      return { kind: error instanceof SetupFailure ? 'red-base' : 'error', reason: asRefusal(error).toString() };
+    }
+  }
+
+  async #work(setback?: Setback): Promise<Setback | undefined> {
+    this.#assignment ??= await assignmentFor(this.#shift.project, this.#claimed);
+    const isFinished = !setback && this.#wasFinishedAt(await this.#head());
+    const failure = isFinished ? undefined : await this.#execute(setback?.reason);
+    if (failure) return failure;
+    const head = await this.#head();
+    await this.#note({ finished: head });
+    return this.#shift.options.reviewer && this.#workplace.approved !== head ? this.#review(head) : undefined;
+  }
+
+  #head(): Promise<string | undefined> {
+    return commitOf(this.#workplace.worktree, 'HEAD');
+  }
+
+  /** An item that failed before finished work was noted says so only by how it failed. */
+  #wasFinishedAt(head?: string): boolean {
+    const { finished } = this.#workplace;
+    const failure = asObjects(this.#claimed.item.record.failure_history).at(-1);
+    return finished === undefined ? this.#claimed.isResumed && failure?.error_type === 'not_landed' : finished === head;
+  }
+
+  async #execute(setback?: string): Promise<Setback | undefined> {
+    const [before, startedAt] = [await this.#head(), performance.now()];
+    const result = await this.#start('execute', setback);
+    if ('kind' in result) return result;
+    this.#starts++;
+    this.#executed = result;
+    const { options, project } = this.#shift;
+    if (result.timedOut)
+      return {
+        kind: 'timeout',
+        reason: `The executor was stopped at the time limit of ${options.timeLimitMs / 60_000} minutes.\n${lastWordsOf(result)}`,
+      };
+    const isQuick =
+      result.exitCode !== 0 &&
+      result.blocked === undefined &&
+      result.durationMs < QUICK_EXIT_MS &&
+      before === (await this.#head());
+    this.#wasQuick &&= isQuick;
+    this.#observer.onExit(this.#wasQuick ? 'quick' : 'proper', startedAt);
+    if (result.blocked !== undefined && project.settings.proof !== 'off')
+      return {
+        kind: 'blocked',
+        reason: `The executor is blocked: ${result.blocked}\n${lastWordsOf(result)}`,
+      };
+    if (result.exitCode === 0) return undefined;
+    return {
+      kind: this.#wasQuick ? 'quick-exit' : 'executor_failed',
+      reason: `The executor exited with ${result.exitCode}.\n${lastWordsOf(result)}`,
+    };
+  }
+
+  /** A vendor's agent exits with 0 whatever it thinks, so it must say that it approves. */
+  async #review(head?: string): Promise<Setback | undefined> {
+    const result = await this.#start('review');
+    if ('kind' in result) return result;
+    const { exitCode, lines, isVendor } = result;
+    const verdict =
+      lines.map((line) => /^\W*VERDICT:\W*(approve|reject)\W*$/i.exec(line)?.[1]?.toLowerCase()).findLast(Boolean) ??
+      (isVendor ? undefined : 'approve');
+    if (exitCode !== 0 || verdict !== 'approve')
+      return {
+        kind: 'review_rejected',
+        reason: [`The review ${exitCode === 0 && !verdict ? 'gave no verdict' : 'rejected the work'}.`, ...lines].join(
+          '\n',
+        ),
+      };
+    await this.#note({ approved: head });
+    return undefined;
+  }
+
+  /** Starts an agent, and again for as long as what stops it is the account's trouble or its share of the run's budget. */
+  async #start(role: 'execute' | 'review', setback?: string): Promise<AgentResult | Setback> {
+    const shift = this.#shift;
+    const { project, options } = shift;
+    const assignment = this.#assignment as Assignment;
+    const executor = (role === 'review' && options.reviewer) || options.executor;
+    const brief = await briefFor(project, role === 'review' ? 'reviewer' : 'executor', assignment, setback);
+    const itemCap = project.settings.limits.item_usd || undefined;
+    const others = this.#claimed.queue.items.filter(({ status }) => status === 'pending').length;
+    let resume = role === 'execute' ? this.#executed?.conversation : undefined;
+    while (await shift.mayStart()) {
+      const allowance = itemCap && itemCap - this.#spentUsd;
+      if (itemCap && (allowance ?? 0) <= 0)
+        return {
+          kind: 'over_budget',
+          reason: `It has cost ${dollars(this.#spentUsd)} without landing, and limits.item_usd is ${itemCap}.`,
+        };
+      const result = await shift.spending(others, (share) => {
+        this.#observer.report(role === 'review' ? `review by ${executor}` : `running ${executor}`);
+        return runAgent(project, assignment, {
+          ...{ role, executor, brief, resume, env: slotVariables() },
+          model: executor === options.executor ? options.model : undefined,
+          attempt: this.#starts > (role === 'review' ? 1 : 0) ? 2 : 1,
+          timeoutMs: role === 'review' ? options.timeLimitMs : this.#leftMs,
+          budgetUsd: share && allowance ? Math.min(share, allowance) : (share ?? allowance),
+        });
+      });
+      if (!result) break;
+      await this.#account(role, result);
+      if (options.signal.aborted) break;
+      resume = result.conversation ?? resume;
+      if (result.trouble) await shift.meet(result.name, result.trouble);
+      else if (!result.isOverBudget || !result.costUsd) {
+        shift.gotThrough();
+        return result;
+      }
+      this.#observer.report(result.trouble ? 'waiting, with its work kept' : 'has used its share of the budget');
+    }
+    return INTERRUPTED;
+  }
+
+  async #account(
+    role: 'execute' | 'review',
+    { name, costUsd, tokens, conversation, denied, durationMs, trouble, exitCode }: AgentResult,
+  ): Promise<void> {
+    const { options, project } = this.#shift;
+    if (role === 'execute' && !trouble) this.#leftMs -= durationMs;
+    this.#spentUsd += costUsd ?? 0;
+    if (costUsd === undefined && exitCode === 0 && (options.budgetUsd || project.settings.limits.item_usd))
+      this.#shift.tell(`The executor ${name} reports no cost, so no budget can hold it.`);
+    if (costUsd === undefined && tokens === undefined && !conversation && denied.length === 0) return;
+    this.spend = withMore(this.spend, {
+      cost_usd: costUsd,
+      tokens,
+      denied,
+      conversation_id: role === 'execute' ? conversation : undefined,
+    });
+    await project.store.write((tables) => changeItem(tables, findItem(tables, this.#address), { spend: this.spend }));
+  }
+
+  get #address(): { queue: string; item: string; worker: string } {
+    return { queue: this.#claimed.queue.id, item: this.#claimed.item.id, worker: this.#claimed.worker };
+  }
+
+  async #note(changes: Partial<Workplace>): Promise<void> {
+    this.#workplace = await this.#shift.project.store.write((tables) => {
+      const found = findItem(tables, this.#address);
+      const workplace = { ...(workplaceOf(found.item) ?? this.#workplace), ...changes };
+      changeItem(tables, found, { workplace });
+      return workplace;
+    });
+  }
+
+  async #land(): Promise<Ending> {
+    const { project, options } = this.#shift;
+    this.#observer.report('submitted');
+    try {
+      const approved = options.reviewer ? this.#workplace.approved : undefined;
+      const { receipt, rescue_ref } = await land(project, { ...this.#address, approved, byRun: true });
+      return { receipt, rescue: rescue_ref };
+    } catch (error) {
+      if (!(error instanceof Rejection)) throw error;
+      const { message, advice, blame, assurance } = error;
+      const needsItsWords = this.#executed && (blame === 'objection' || /no commit/.test(message));
+      // The executor is told how to mend it, but not to land it: that is done for it.
+      const reason = [
+        message,
+        ...(advice.items ?? []),
+        advice.next?.replace(/,? then run: pathways .*/, '.'),
+        needsItsWords && lastWordsOf(this.#executed as AgentResult),
+      ];
+      return { kind: blame, reason: reason.filter(Boolean).join('\n'), assurance };
+    }
+  }
 }

@@ -1,10 +1,19 @@
 import { fillTemplate, paragraphs } from '../../base/text.ts';
 import { quoted } from '../../documents/quoting.ts';
+import { recentSubjects } from '../../git/commits.ts';
 import { readTemplate } from '../../system/install.ts';
 import type { Assignment } from '../claims/next.ts';
+import type { Project } from '../project.ts';
+
+const EXAMPLE_SUBJECTS = 8;
 
 /** What a headless executor or reviewer gets on standard input. `setback` is why its last try did not land. */
-export function briefFor(role: 'executor' | 'reviewer', assignment: Assignment, setback?: string): string {
+export async function briefFor(
+  { root }: Project,
+  role: 'executor' | 'reviewer',
+  assignment: Assignment,
+  setback?: string,
+): Promise<string> {
   const {
     item_id,
     issue_id,
@@ -18,6 +27,8 @@ export function briefFor(role: 'executor' | 'reviewer', assignment: Assignment, 
     integration_branch = '',
   } = assignment;
   const decisions = adrs.map(({ pid, title, decision, path }) => `- ${pid} ${title}. ${decision} (${path})`);
+  const subjects =
+    role === 'executor' ? await recentSubjects(root, `refs/heads/${integration_branch}`, EXAMPLE_SUBJECTS) : [];
   const context = [
     quoted("The issue's title", title),
     `The solution:\n\n${JSON.stringify(solution, null, 2)}`,
@@ -30,9 +41,10 @@ export function briefFor(role: 'executor' | 'reviewer', assignment: Assignment, 
           .map(({ message }) => message)
           .join('\n\n'),
       ),
+    subjects.length > 0 && quoted("The subjects of this repository's last commits", subjects.join('\n')),
     role === 'executor' && resume_note,
     setback &&
-      `This is your second and last try. Your work so far is in this folder. Mend what kept it from landing, and commit.\n\n${quoted('What went wrong', setback)}`,
+      `Your work did not land, and this may be your last try. All of it is in this folder. Mend what kept it from landing, and commit.\n\n${quoted('What went wrong', setback)}`,
   ];
   return fillTemplate(readTemplate(`${role}-brief.md`), {
     item: item_id,

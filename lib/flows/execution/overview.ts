@@ -1,4 +1,4 @@
-import { hasUndeliveredWork, integrationOf } from '../../planning/queue/claims.ts';
+import { hasUndeliveredWork, holdOf, integrationOf } from '../../planning/queue/claims.ts';
 import { isUnfinished, type Queue } from '../../planning/queue/queue.ts';
 import { explain, type State } from '../../planning/queue/schedule.ts';
 import { setupLines } from '../../settings/settings.ts';
@@ -11,7 +11,15 @@ import { chooseExecutor } from './executors.ts';
 const queuesToRun = ({ queues }: Tables, id?: string): Queue[] => (id ? [queues.require(id)] : queues.active());
 
 export interface Leftovers {
-  left: { queue_id: string; item_id: string; issue_id: string; title: string; state: State; why: string }[];
+  left: {
+    queue_id: string;
+    item_id: string;
+    issue_id: string;
+    title: string;
+    state: State;
+    why: string;
+    needs_accept?: boolean;
+  }[];
   /** The queues with landed work that `queue finish` has yet to deliver. */
   to_deliver: string[];
 }
@@ -31,6 +39,7 @@ export function leftovers(project: Project, tables: Tables, queueId?: string): L
           title: tables.issues.byId(issueId)?.title ?? '',
           state: isLost ? 'blocked' : slot.state,
           why: isLost ? `its solution ${solutionId} is missing` : explain(slot),
+          needs_accept: holdOf(slot.item)?.assurance && true,
         };
       }),
   );
@@ -53,7 +62,7 @@ export interface PlannedItem {
 export function planRun(
   project: Project,
   tables: Tables,
-  options: { queue?: string; executor: string; reviewer?: string },
+  options: { queue?: string; executor: string; reviewer?: string; model?: string },
 ): PlannedItem[] {
   return queuesToRun(tables, options.queue).flatMap((queue) => {
     const { slots, batches } = schedule(project, tables, queue);
@@ -61,7 +70,12 @@ export function planRun(
     return batches.flat().map((item) => {
       const { title, commands } = detailOf(project, tables, { queue, item });
       const argvOf = (name: string, role: 'execute' | 'review'): string[] =>
-        chooseExecutor(project, name, { role, commands, taskCount: item.taskCount }, { mustExist: false }).argv;
+        chooseExecutor(
+          project,
+          name,
+          { role, commands, taskCount: item.taskCount, model: name === options.executor ? options.model : undefined },
+          { mustExist: false },
+        ).argv;
       const agents = {
         executor: argvOf(options.executor, 'execute'),
         reviewer: options.reviewer ? argvOf(options.reviewer, 'review') : undefined,

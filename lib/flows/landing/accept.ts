@@ -1,4 +1,5 @@
 // `pathways accept`: a person overrules what proof or the account of tasks has against some work, as it stands now.
+
 import { userInfo } from 'node:os';
 import { Refusal } from '../../base/errors.ts';
 import { shellWord } from '../../base/text.ts';
@@ -6,10 +7,11 @@ import { kindOf } from '../../files/read.ts';
 import { askGit } from '../../git/git.ts';
 import { commitOf, currentBranch, tipOf } from '../../git/refs.ts';
 import { claimOf, DEFAULT_WORKER, integrationOf, ownerOf, workplaceOf } from '../../planning/queue/claims.ts';
+import { submissionOf } from '../../planning/queue/submission.ts';
 import type { Acceptance } from '../../proof/proof.ts';
 import type { Tables } from '../../store/store.ts';
 import { retryItems } from '../claims/failure.ts';
-import { type Found, findItem, hasLapsed } from '../claims/items.ts';
+import { changeItem, type Found, findItem, hasLapsed } from '../claims/items.ts';
 import type { Project } from '../project.ts';
 import { itemSubject, noteAcceptance, type Subject } from '../proof/acceptance.ts';
 
@@ -22,7 +24,7 @@ export interface Accepted extends Acceptance {
 
 interface Target extends Subject {
   next: string;
-  failed?: Found;
+  found?: Found;
 }
 
 function refuseExecutor(): never {
@@ -57,12 +59,7 @@ async function itemTarget({ root, checkout }: Project, found: Found): Promise<Ta
   const subject = itemSubject(queue.id, item.id, commit);
   const worker = ownerOf(item) ?? DEFAULT_WORKER;
   const done = `pathways queue done ${shellWord(subject.name)}${worker === DEFAULT_WORKER ? '' : ` --worker ${shellWord(worker)}`}`;
-  const isUnheld = item.status !== 'executing' && workplaceOf(item);
-  return {
-    ...subject,
-    next: isUnheld ? 'pathways queue run' : done,
-    failed: item.status === 'failed' ? found : undefined,
-  };
+  return { ...subject, next: done, found };
 }
 
 async function targetOf(project: Project, name?: string): Promise<Target> {
@@ -86,6 +83,18 @@ async function targetOf(project: Project, name?: string): Promise<Target> {
   return { name: branch ?? 'HEAD', commit, next: branch ? 'pathways pr gate' : 'pathways prove' };
 }
 
+/** Accepted work needs no executor, and an item that failed or waited is ready again. */
+async function letThrough(project: Project, { queue, item }: Found, commit: string): Promise<void> {
+  const address = { queue: queue.id, item: item.id };
+  await project.store.write((tables) => {
+    const found = findItem(tables, address);
+    const workplace = workplaceOf(found.item);
+    const unread = submissionOf(found.item)?.refused && { submission: undefined };
+    if (workplace) changeItem(tables, found, { workplace: { ...workplace, finished: commit }, ...unread });
+  });
+  if (item.status === 'failed' || item.status === 'blocked') await retryItems(project, address);
+}
+
 export async function accept(
   project: Project,
   options: { work?: string; why: string; dryRun: boolean },
@@ -96,13 +105,13 @@ export async function accept(
     throw new Refusal('The reason is empty.', {
       next: 'Say why the work is right as it stands: reviewers will read it.',
     });
-  const { name, commit, next, failed } = await targetOf(project, options.work);
+  const { name, commit, next, found } = await targetOf(project, options.work);
   const by =
     (await askGit(project.checkout, ['config', 'user.name'])) || process.env.GITHUB_ACTOR || userInfo().username;
   const acceptance = { why, by, at: new Date().toISOString() };
   if (!options.dryRun) {
     await noteAcceptance(project, { name, commit }, acceptance);
-    if (failed) await retryItems(project, { queue: failed.queue.id, item: failed.item.id });
+    if (found) await letThrough(project, found, commit);
   }
   return { work: name, commit, ...acceptance, next };
 }

@@ -10,7 +10,7 @@ import { concernLines } from '../../proof/wording.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { Project } from '../project.ts';
 import { acceptanceOf, itemSubject } from '../proof/acceptance.ts';
-import { type Landing, Objection, retryCommand } from './landing.ts';
+import { type Landing, Rejection, retryCommand } from './landing.ts';
 
 export interface Work {
   /** The item's own tip, before any merge. */
@@ -55,14 +55,19 @@ export async function openHearing(
     const details = assurance.concerns.filter(({ message }) => !objections.includes(message));
     const isAboutTests = details.some(({ kind }) => kind === 'changed-tests');
     const remedy = isAboutTests ? 'Bring the old tests back and make them pass' : 'Do what the solution says';
-    throw new Objection(`${item.id} cannot land. ${objections[0]}`, assurance, {
-      items: [
-        ...objections.slice(1),
-        ...concernLines(details),
-        `If it is right as it stands, a person can say so with: pathways accept ${queue.id}:${item.id} --why "…"`,
-      ],
-      next: `${remedy} in ${workplace.worktree}, commit, then run: ${retryCommand(landing)}`,
-    });
+    throw new Rejection(
+      `${item.id} cannot land. ${objections[0]}`,
+      {
+        items: [
+          ...objections.slice(1),
+          ...concernLines(details),
+          `If it is right as it stands, a person can say so with: pathways accept ${queue.id}:${item.id} --why "…"`,
+        ],
+        next: `${remedy} in ${workplace.worktree}, commit, then run: ${retryCommand(landing)}`,
+      },
+      'objection',
+      assurance,
+    );
   };
   decide(withoutProof('none'), []);
   return decide;

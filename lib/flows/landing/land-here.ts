@@ -10,11 +10,19 @@ import { isUnfinished } from '../../planning/queue/queue.ts';
 import type { Receipt } from '../../planning/receipt.ts';
 import { commandsOf } from '../../planning/solution.ts';
 import type { Project } from '../project.ts';
-import { check, gatherEvidence } from '../proof/judge.ts';
+import { checkTwice, gatherEvidence } from '../proof/judge.ts';
 import { rulesFor, settingsConcerns } from '../proof/rules.ts';
 import { inProject } from '../proof/unsealed.ts';
 import { openHearing } from './hearing.ts';
-import { type Landed, type Landing, receiptFor, refuseEmpty, refuseFailure, rejection, stillHeld } from './landing.ts';
+import {
+  failureRejection,
+  type Landed,
+  type Landing,
+  receiptFor,
+  refuseEmpty,
+  rejection,
+  stillHeld,
+} from './landing.ts';
 import { completeItem } from './settle.ts';
 
 interface Commit {
@@ -57,10 +65,10 @@ export async function landHere(
   const decide = await openHearing(project, landing, settings, { ...facts, head });
   const commands = unique([...settings.checks, ...commandsOf({ tasks: asObjects(detail.solution.tasks) })]);
   const candidate = { base, head, commands, checkout: worktree, fallback: inProject(worktree) };
-  const checked = await check({ project, settings, log }, candidate);
+  const checked = await checkTwice({ project, settings, log }, candidate);
   // Someone else committed in this checkout meanwhile, so the branch is no longer at the tree that was checked.
   if ((await commitOf(worktree, 'HEAD')) !== head) return landHere(project, landing, refuseLooseEnds);
-  refuseFailure(landing, checked, integration.branch);
+  if (checked.failure) throw failureRejection(landing, checked, integration.branch);
   const concerns = [...checked.concerns, ...(await settingsConcerns(project, base, head))];
   const assurance = decide(await gatherEvidence(checked, candidate), concerns);
   const receipt = receiptFor(landing, { ...facts, base, commands: checked.commands, ...assurance });

@@ -12,8 +12,8 @@ import { changeItem, type Found, findItem, hasLapsed, leaseFrom, refuseOthers } 
 import { logFile, type Project } from '../project.ts';
 import { refuseUncommitted } from '../worktrees/uncommitted.ts';
 import { landHere } from './land-here.ts';
-import { landFromWorktree } from './land-worktree.ts';
 import { type Landing, type LandOptions, Rejection, retryCommand } from './landing.ts';
+import { landFromWorktree } from './submit.ts';
 
 export interface Outcome extends Partial<Assurance> {
   queue_id: string;
@@ -26,9 +26,6 @@ export interface Outcome extends Partial<Assurance> {
   receipt?: Receipt;
   rescue_ref?: string;
 }
-
-/** Red, kept and the base, beside the item's own commands. */
-const PROOF_RUNS = 3;
 
 /** `queue done` and `queue verify`. An item counts as completed only through here, on Pathways' own evidence. */
 export async function land(project: Project, options: LandOptions): Promise<Outcome> {
@@ -97,6 +94,12 @@ function hold(project: Project, tables: Tables, options: LandOptions, standpoint
   refuseOthers(found, worker);
 
   const earlier = workplaceOf(item);
+  if (item.status === 'pending' && earlier?.finished) {
+    refuseUnlessReady(project, tables, found);
+    const taken = { worker, claimed_at: tables.now, lease_until: leaseFrom(project, tables.now) };
+    changeItem(tables, found, { status: 'executing', claim: taken });
+    return hold(project, tables, { ...options, queue: queue.id }, standpoint);
+  }
   if (item.status !== 'executing') {
     refuseUnlessReady(project, tables, found);
     if (earlier)
@@ -106,11 +109,7 @@ function hold(project: Project, tables: Tables, options: LandOptions, standpoint
   }
   const integration = (earlier && integrationOf(queue)) ?? integrationFor(queue, standpoint, true);
   const detail = detailOf(project, tables, found);
-  const lease_until = leaseFrom(
-    project,
-    tables.now,
-    (detail.commands.length + PROOF_RUNS) * project.settings.limits.check_minutes,
-  );
+  const lease_until = leaseFrom(project, tables.now, detail.commands.length * project.settings.limits.check_minutes);
   if (claim) changeItem(tables, found, { claim: { ...claim, lease_until } });
   const workplace = earlier ?? { worktree: standpoint.checkout, branch: integration.branch, here: true };
   return {

@@ -1,8 +1,10 @@
 // What landing from a worktree and landing in the user's checkout have in common.
+
 import { type Advice, Refusal } from '../../base/errors.ts';
 import { shellWord } from '../../base/text.ts';
 import { overlap } from '../../planning/footprint/overlap.ts';
 import { DEFAULT_WORKER, type Integration, type Workplace } from '../../planning/queue/claims.ts';
+import type { Blame } from '../../planning/queue/submission.ts';
 import type { Receipt } from '../../planning/receipt.ts';
 import type { Assurance } from '../../proof/proof.ts';
 import type { Tables } from '../../store/store.ts';
@@ -21,6 +23,8 @@ export interface LandOptions extends Address {
   approved?: string;
   /** The caller is the `queue run` that holds the claim. */
   byRun?: boolean;
+  /** Leave the checks to another process, and stop waiting for them after this long. */
+  waitMs?: number;
   dryRun?: boolean;
 }
 
@@ -39,15 +43,15 @@ export interface Landed {
   rescue?: string;
 }
 
-/** The work is not fit to land as it is. The same worker can mend it. */
-export class Rejection extends Refusal {}
+/** The work does not land as it is. */
+export class Rejection extends Refusal {
+  readonly blame: Blame;
+  /** For an objection, what proof found. */
+  readonly assurance?: Assurance;
 
-/** The checks may pass, but the work is not what was asked for. A person can overrule this. */
-export class Objection extends Rejection {
-  readonly assurance: Assurance;
-
-  constructor(fact: string, assurance: Assurance, advice: Advice) {
+  constructor(fact: string, advice: Advice, blame: Blame = 'fault', assurance?: Assurance) {
     super(fact, advice);
+    this.blame = blame;
     this.assurance = assurance;
   }
 }
@@ -61,11 +65,18 @@ export function commandFor({ queue, item, worker, options }: Landing, verb: stri
 export const retryCommand = (landing: Landing): string =>
   commandFor(landing, landing.options.verifyOnly ? 'verify' : 'done');
 
-export const rejection = (landing: Landing, why: string, items: readonly string[], remedy: string): Rejection =>
-  new Rejection(`${landing.item.id} cannot land: ${why}.`, {
-    items,
-    next: `${remedy}, then run: ${retryCommand(landing)}`,
-  });
+export const rejection = (
+  landing: Landing,
+  why: string,
+  items: readonly string[],
+  remedy: string,
+  blame?: Blame,
+): Rejection =>
+  new Rejection(
+    `${landing.item.id} cannot land: ${why}.`,
+    { items, next: `${remedy}, then run: ${retryCommand(landing)}` },
+    blame,
+  );
 
 export function refuseEmpty(landing: Landing, commits: readonly string[], files: readonly string[]): void {
   const remedy = `Commit the work in ${landing.workplace.worktree}`;
@@ -81,14 +92,22 @@ export function refuseEmpty(landing: Landing, commits: readonly string[], files:
     );
 }
 
-export function refuseFailure(
+export function failureRejection(
   landing: Landing,
   { failure, explanation }: Checked,
   where: string,
-  remedy = `Fix it in ${landing.workplace.worktree}, commit`,
-): void {
-  const what = failure?.stage === 'setup' ? '`setup`' : 'a check';
-  if (failure) throw rejection(landing, `${what} failed on ${where}`, explanation, remedy);
+  { remedy = `Fix it in ${landing.workplace.worktree}, commit`, isBaseRed = false } = {},
+): Rejection {
+  const why = `${failure?.stage === 'setup' ? '`setup`' : 'a check'} failed on ${where}`;
+  if (!isBaseRed) return rejection(landing, why, explanation, remedy);
+  const note = `The checks fail on ${landing.integration.branch} without it too, so this may not be its fault.`;
+  return rejection(
+    landing,
+    why,
+    [...explanation, note],
+    `If it is meant to cure that: ${remedy}. Otherwise tell the user, and wait until the base is mended`,
+    'red-base',
+  );
 }
 
 export function receiptFor(

@@ -6,7 +6,7 @@ import { remove, writeText } from '../../files/write.ts';
 import { treeOf } from '../../git/merging.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { Project } from '../project.ts';
-import { digest, roomsOf } from './rooms.ts';
+import { digest, roomsOf, withRoom } from './rooms.ts';
 import { inRoom, surroundingsOf } from './sealed.ts';
 import type { Trial, Venue } from './trial.ts';
 
@@ -61,7 +61,7 @@ export async function hold(
   const { project, settings, unsealed } = bench;
   if (commands.length === 0) return { commands: [], failures: [] };
   const order = { commit, commands, settings, log: logOf(bench, options.purpose), keepGoing: options.keepGoing };
-  if (unsealed) return unsealed(project, order);
+  if (unsealed) return withRoom(project, () => unsealed(project, order));
   const [file, trial] = await Promise.all([
     resultFile(bench, commit, commands, options.keepGoing),
     inRoom(project, order),
@@ -71,6 +71,17 @@ export async function hold(
     if (isStale(other)) remove(other);
   }
   if (isConclusive(trial)) writeText(file, JSON.stringify(trial));
+  // This tree may be the next one's base, of which only the checks are asked.
+  const { checks } = settings;
+  if (
+    trial.failures.length === 0 &&
+    commands.length > checks.length &&
+    checks.every((line, index) => commands[index] === line)
+  )
+    writeText(
+      await resultFile(bench, commit, checks),
+      JSON.stringify({ ...trial, commands: trial.commands.slice(0, checks.length) }),
+    );
   return trial;
 }
 

@@ -1,11 +1,13 @@
 // The one way to a verdict, for landing, `finish`, `pr gate`, `pr merge` and `prove`.
+
 import path from 'node:path';
 import { kindOf } from '../../files/read.ts';
 import { ignoredIn } from '../../git/files.ts';
 import type { CommandRun } from '../../planning/receipt.ts';
 import { likelyCauses } from '../../proof/causes.ts';
 import { type Concern, type Evidence, withoutProof } from '../../proof/proof.ts';
-import { type Bench, hold, passOrHold } from './bench.ts';
+import { type Health, healthOf, isKnownUnsealed } from './base-health.ts';
+import { type Bench, hold } from './bench.ts';
 import { readChange } from './change.ts';
 import { runKept } from './kept.ts';
 import { runRed } from './red.ts';
@@ -49,38 +51,60 @@ export async function causesOf(
   });
 }
 
-async function needsFallback(
+/** A solution's own command is not expected to pass on the base, so it is tried there only if the room is under suspicion. */
+function questionsTheRoom(
   bench: Bench,
-  { base, commands, fallback }: Candidate,
   { stage, run }: Failure,
-): Promise<boolean> {
-  if (!fallback || bench.settings.proof === 'enforce' || run.timed_out || run.exit_code === 0) return false;
-  const { checks } = bench.settings;
-  // A solution's own commands are not expected to pass on the base, unless one of them is what failed.
-  const asked = commands.filter((line) => checks.includes(line) || line === run.command);
-  const onBase = stage === 'setup' && asked.length === 0 ? ['exit 0'] : asked;
-  const passes = async (where: Bench): Promise<boolean> =>
-    (await passOrHold(where, base, onBase, { purpose: 'base' })).failures.length === 0;
-  return !(await passes(bench)) && passes({ ...bench, unsealed: fallback });
+  causes: readonly string[],
+): readonly string[] | undefined {
+  const { checks, proof } = bench.settings;
+  if (proof === 'enforce' || run.timed_out || run.exit_code === 0) return undefined;
+  if (stage === 'setup' || checks.includes(run.command)) return checks;
+  return causes.length > 0 || checks.length === 0 ? [...checks, run.command] : undefined;
+}
+
+async function checkUnsealed(bench: Bench, candidate: Candidate, { failure }: Health): Promise<Checked> {
+  const message = [
+    'The checks cannot pass in a clean checkout, so they ran inside the project, where other files may have helped them.',
+    ...(failure ? await causesOf(bench, failure, undefined, true) : []),
+    'See: pathways doctor --checks',
+  ].join(' ');
+  const unsealed = await check({ ...bench, unsealed: candidate.fallback }, candidate);
+  return { ...unsealed, concerns: [{ kind: 'not-isolated', files: [], message }] };
 }
 
 /** Runs the commands on the candidate's own tree. */
 export async function check(bench: Bench, candidate: Candidate): Promise<Checked> {
-  const { commands, failures } = await hold(bench, candidate.head, candidate.commands);
+  const { base, head, checkout, fallback } = candidate;
+  const known = fallback && !bench.unsealed && isKnownUnsealed(bench.project, bench.settings.checks);
+  if (known) return checkUnsealed(bench, candidate, known);
+  const { commands, failures } = await hold(bench, head, candidate.commands);
   const [failure] = failures;
   const checked = { bench: { ...bench, passed: commands }, commands, failure, explanation: [], concerns: [] };
   if (!failure) return checked;
   const lines = failureLines(failure, bench.log);
   if (bench.unsealed) return { ...checked, explanation: lines };
-  if (!(await needsFallback(bench, candidate, failure)))
-    return { ...checked, explanation: [...lines, ...(await causesOf(bench, failure, candidate.checkout))] };
-  const message = [
-    'The checks cannot pass in a clean checkout, so they ran inside the project, where other files may have helped them.',
-    ...(await causesOf(bench, failure, undefined, true)),
-    'See: pathways doctor --checks',
-  ].join(' ');
-  const unsealed = await check({ ...bench, unsealed: candidate.fallback }, candidate);
-  return { ...unsealed, concerns: [{ kind: 'not-isolated', files: [], message }] };
+  const causes = await causesOf(bench, failure, checkout);
+  const onBase = fallback && questionsTheRoom(bench, failure, causes);
+  const health = onBase && (await healthOf(bench, { commit: base, commands: onBase, fallback }));
+  if (health?.state === 'unsealed') return checkUnsealed(bench, candidate, health);
+  return { ...checked, explanation: [...lines, ...causes] };
+}
+
+export const flakeConcern = (what: string): Concern => ({
+  kind: 'flaky',
+  files: [],
+  message: `Something is flaky: ${what} failed once, and then passed on the same tree.`,
+});
+
+/** Gives a failure one more run before it counts. */
+export async function checkTwice(bench: Bench, candidate: Candidate): Promise<Checked> {
+  const first = await check(bench, candidate);
+  if (!first.failure) return first;
+  const second = await check(bench, candidate);
+  return second.failure
+    ? second
+    : { ...second, concerns: [...second.concerns, flakeConcern(first.failure.run.command)] };
 }
 
 export const outcomeOfChecks = ({ commands, failure }: Pick<Checked, 'commands' | 'failure'>): Evidence['checks'] =>

@@ -1,6 +1,6 @@
 import { Refusal } from '../../base/errors.ts';
 import type { Project } from '../project.ts';
-import { type Candidate, check } from './judge.ts';
+import { type Candidate, checkTwice } from './judge.ts';
 import { rulesFor } from './rules.ts';
 import { inProject } from './unsealed.ts';
 
@@ -20,7 +20,7 @@ export async function refuseUnlessPassing(
 ): Promise<void> {
   const settings = await rulesFor(project, base, head);
   const all = [...new Set([...settings.checks, ...commands])];
-  const { failure, explanation, concerns } = await check(
+  const { failure, explanation, concerns } = await checkTwice(
     { project, settings, log },
     { base, head, commands: all, fallback: inProject() },
   );

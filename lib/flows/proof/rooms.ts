@@ -1,4 +1,5 @@
 // Where a repository's rooms are, and who has which.
+
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { tmpdir, userInfo } from 'node:os';
@@ -11,9 +12,9 @@ import { removeTree } from '../../files/write.ts';
 import { ancestors } from '../../git/layout.ts';
 import { userCacheFolder } from '../../system/cache-folder.ts';
 import type { Project } from '../project.ts';
+import { inSlot } from '../worktrees/slots.ts';
 
 const OWNER_FILE = 'repository';
-const MOST_ROOMS = 64;
 
 export interface Room {
   /** The checkout that commands run in. */
@@ -83,14 +84,17 @@ export function roomsOf(project: Project): Promise<string> {
   return opened.get(project) as Promise<string>;
 }
 
-/** The lowest free room is taken, so that it is the warmest. */
+/** There are `limits.parallel_checks` rooms. The lowest free one is taken, so that it is the warmest. */
 export async function withRoom<T>(project: Project, work: (room: Room) => Promise<T>): Promise<T> {
   const rooms = await roomsOf(project);
-  const locks = Array.from({ length: MOST_ROOMS }, (_, index) => path.join(rooms, `${index + 1}.lock`));
+  const locks = Array.from({ length: project.settings.limits.parallel_checks }, (_, index) =>
+    path.join(rooms, `${index + 1}.lock`),
+  );
   const enter = (held: string): Promise<T> => {
     const records = path.dirname(held).replace(/\.lock$/, '');
     // Some tools take the project's name from its folder.
-    return work({ records, folder: path.join(records, 'checkout', path.basename(project.root)) });
+    const folder = path.join(records, 'checkout', path.basename(project.root));
+    return inSlot(Number(path.basename(records)), () => work({ records, folder }));
   };
   return withAnyLock(locks, enter, { waitMs: Number.POSITIVE_INFINITY });
 }

@@ -19,7 +19,6 @@ export async function mergeLocally(
     branch,
     head,
     base,
-    message: `Merge branch '${branch}' into ${base}`,
     async check(tip, { commit, tree }) {
       if (tree === (await treeOf(project.root, head))) return;
       const fact = `A check failed on the merge of ${branch} and ${base}, so nothing was merged.`;

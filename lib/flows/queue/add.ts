@@ -78,7 +78,7 @@ function addIssues(
 
   const check: DependencyCheck = (dependency) =>
     outstanding.some(({ issueId }) => issueId === dependency.id) ? undefined : isUsable(dependency);
-  const { candidates, leftOut, warnings } = selectCandidates(tables, project.root, [...wanted], check);
+  const { candidates, leftOut, warnings } = selectCandidates(tables, project, [...wanted], check);
   const [content] = formQueues(candidates, kindsIn(project));
   let queue = target;
   if (content && target) queue = append(project, tables, target, toQueue({ ...content }, 'new')).queue;

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { getOrAdd, unique } from '../../base/collections.ts';
 import { asText } from '../../base/json.ts';
 import { kindOf } from '../../files/read.ts';
-import type { KindOf } from '../../planning/footprint/overlap.ts';
+import { anywhereMatcher, type KindOf } from '../../planning/footprint/overlap.ts';
 import { leavesRepository } from '../../planning/footprint/paths.ts';
 import { dependenciesOf, type Issue, isStarted } from '../../planning/issue.ts';
 import { LIMITS, refusePast } from '../../planning/limits.ts';
@@ -37,7 +37,7 @@ export const mustBeCompleted: DependencyCheck = ({ stage }) =>
 /** The named issues, or all that are planned, less those that cannot be queued. */
 export function selectCandidates(
   tables: Tables,
-  root: string,
+  { root, settings }: Project,
   names: readonly string[] | undefined,
   check: DependencyCheck,
 ): Selection {
@@ -54,6 +54,7 @@ export function selectCandidates(
   );
   const selection: Selection = { candidates: [], leftOut: [], warnings: [] };
   const kept = new Map<string, Candidate>();
+  const isShared = anywhereMatcher(settings.shared);
   const leaveOut = (issueId: string, reason: string): void => {
     kept.delete(issueId);
     selection.leftOut.push({ issue_id: issueId, reason });
@@ -70,6 +71,8 @@ export function selectCandidates(
         issue.boundSolutionId ? `its solution ${issue.boundSolutionId} is missing` : 'it has no bound solution',
       );
     else {
+      const footprint = footprintOf(solution, root);
+      const shared = settings.shared.length > 0 ? footprint.map((use) => use.path).filter(isShared) : [];
       kept.set(issue.id, {
         issueId: issue.id,
         solutionId: solution.id,
@@ -77,7 +80,8 @@ export function selectCandidates(
         createdAt: Date.parse(asText(issue.record.created_at) ?? '') || 0,
         dependsOn: dependenciesOf(issue).map((name) => issues.find(name)?.id ?? name),
         taskCount: solution.tasks.length,
-        footprint: footprintOf(solution, root),
+        footprint,
+        shared: shared.length > 0 ? shared : undefined,
       });
     }
   }

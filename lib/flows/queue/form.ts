@@ -33,7 +33,7 @@ export async function formQueue(
   const check = await dependencyCheck(project, options.issues);
   const formed = await project.store.write((tables): Formed => {
     noteBlockers(tables, blockers);
-    const { candidates, leftOut, warnings } = selectCandidates(tables, project.root, options.issues, check);
+    const { candidates, leftOut, warnings } = selectCandidates(tables, project, options.issues, check);
     const queues = saveQueues(project, tables, formQueues(candidates, kindsIn(project), options.queues));
     return {
       queue_id: queues[0]?.queue_id ?? null,

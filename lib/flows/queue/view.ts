@@ -1,4 +1,5 @@
 import { unique } from '../../base/collections.ts';
+import { anywhereMatcher } from '../../planning/footprint/overlap.ts';
 import { readFileUse } from '../../planning/footprint/paths.ts';
 import type { Item, Queue } from '../../planning/queue/queue.ts';
 import { type Schedule, scheduleOf } from '../../planning/queue/schedule.ts';
@@ -15,8 +16,10 @@ export function schedule(project: Project, tables: Tables, queue: Queue | undefi
 }
 
 /** In a queue that a model wrote, `files_touched` is often empty or loosely spelt, so the solutions are asked too. */
-export function withTrueFootprints({ root }: Project, { solutions }: Tables, queue: Queue): Queue {
+export function withTrueFootprints(project: Project, { solutions }: Tables, queue: Queue): Queue {
   if (queue.isOurs) return queue;
+  const { root, settings } = project;
+  const isShared = anywhereMatcher(settings.shared);
   const filesOf = ({ issueId, solutionId, taskId, files }: Item): string[] => {
     const solution = solutions.find(issueId, solutionId);
     const planned = solution
@@ -24,5 +27,10 @@ export function withTrueFootprints({ root }: Project, { solutions }: Tables, que
       : [];
     return unique([...files.flatMap((file) => readFileUse(file, root)).map(({ path }) => path), ...planned]);
   };
-  return { ...queue, items: queue.items.map((item) => ({ ...item, files: filesOf(item) })) };
+  const withFiles = (item: Item, files: string[]): Item => ({
+    ...item,
+    files,
+    exclusive: files.filter((file) => !isShared(file)),
+  });
+  return { ...queue, items: queue.items.map((item) => withFiles(item, filesOf(item))) };
 }

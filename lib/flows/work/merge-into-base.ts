@@ -1,6 +1,8 @@
 import { Refusal } from '../../base/errors.ts';
-import { advanceBranch, mergeCommit } from '../../git/merging.ts';
+import { mergeMessage } from '../../git/commits.ts';
+import { advanceBranch } from '../../git/merging.ts';
 import { tipOf } from '../../git/refs.ts';
+import { bringOnto } from '../../git/replay.ts';
 import type { Project } from '../project.ts';
 import { withGitLock } from '../worktrees/worktree.ts';
 
@@ -8,7 +10,6 @@ interface LocalMerge {
   branch: string;
   head: string;
   base: string;
-  message: string;
   /** Refuses a merged commit that does not pass. */
   check(tip: string, merged: { commit: string; tree: string }): Promise<void>;
   /** What to do about a conflict. */
@@ -27,7 +28,8 @@ export async function mergeIntoBase(project: Project, merge: LocalMerge): Promis
     throw new Refusal(`There is no local branch ${base} to merge into.`, {
       next: `Make it with: git branch ${base} origin/${base}`,
     });
-  const merged = await mergeCommit(root, tip, head, merge.message);
+  const manner = { isLinear: project.settings.history === 'linear', message: mergeMessage(branch, base) };
+  const merged = await bringOnto(root, tip, head, manner);
   if ('conflicts' in merged)
     throw new Refusal(`${branch} conflicts with ${base}, so nothing was merged.`, { items: merged.conflicts, next });
   if (merge.dryRun) return tip;

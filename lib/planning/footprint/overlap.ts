@@ -60,6 +60,10 @@ export function matcherFor(entries: readonly string[]): (file: string) => boolea
   };
 }
 
+/** The same for a setting's patterns. As in .gitignore, one without a slash holds in every folder. */
+export const anywhereMatcher = (entries: readonly string[]): ((file: string) => boolean) =>
+  matcherFor(entries.map((entry) => (/\/./.test(entry) ? entry.replace(/^\.?\//, '') : `**/${entry}`)));
+
 /** An entry of `some` that overlaps one of `others`. Most are spelt alike, which is much quicker to see. */
 export const sharedFile = (some: readonly string[], others: readonly string[], kindOf?: KindOf): string | undefined =>
   some.find((a) => others.includes(a)) ?? some.find((a) => others.some((b) => overlap(a, b, kindOf)));

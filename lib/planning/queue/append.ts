@@ -60,7 +60,7 @@ export function appendItems(
   const { order: sorted, stuck } = sortTopologically(nodes, before);
   const order = [...sorted, ...stuck];
   // A failed item takes its turn too, because it may be retried.
-  const turns = takeTurns(order.filter(isOutstanding), ({ item }) => item.files, kindOf);
+  const turns = takeTurns(order.filter(isOutstanding), ({ item }) => item.exclusive, kindOf);
   for (const [node, earlier] of turns.after)
     for (const other of earlier) if (node.isNew || (other.isNew && canWait(node))) node.before.add(other.item.id);
 

@@ -1,7 +1,8 @@
 // What execution adds to a queue and its items, and which item a worker should get.
 import { asObjects, isObject } from '../../base/json.ts';
+import type { Assurance } from '../../proof/proof.ts';
 import { type KindOf, sharedFile } from '../footprint/overlap.ts';
-import type { Receipt } from '../receipt.ts';
+import type { Receipt, Span } from '../receipt.ts';
 import type { Item, Queue } from './queue.ts';
 import type { Schedule, Wait } from './schedule.ts';
 
@@ -24,14 +25,24 @@ export interface Workplace {
   here?: boolean;
   /** The commit that the work began on. */
   start?: string;
+  /** The commit at which its executor was done, or a person accepted it. That needs no executor to land. */
+  finished?: string;
+  /** The commit that a review approved. */
+  approved?: string;
+  /** A check has failed on its work. */
+  has_failed?: boolean;
 }
 
 /** The branch that a queue's items land on. */
 export interface Integration {
   branch: string;
-  /** The branch that the user was on, and the commit. */
+  /** The branch that the user was on, and the commit of it that was last taken in. */
   base?: string;
   base_commit: string;
+  /** The first `base_commit`, once there has been another. */
+  began_at?: string;
+  /** The tips that the branch had before it was made anew on a changed base. */
+  former?: string[];
   /** It is the user's own branch, so there is nothing to deliver. */
   here?: boolean;
   /** The commit of the last landing. */
@@ -43,11 +54,20 @@ export interface Integration {
   pull_request?: string;
 }
 
+/** Why an item that has not failed is not handed out. */
+export interface Hold {
+  reason: string;
+  /** Set where it waits for a person's `accept`. */
+  assurance?: Assurance;
+  /** Set where a run has put it aside for now. */
+  process?: string;
+}
+
 export interface Attempt {
   worker: string;
   started_at: string;
   ended_at: string;
-  outcome: 'completed' | 'failed' | 'released' | 'lapsed';
+  outcome: 'completed' | 'failed' | 'released' | 'lapsed' | 'held';
 }
 
 const stored = <T>(value: unknown): T | undefined => (isObject(value) ? (value as T) : undefined);
@@ -56,6 +76,10 @@ export const claimOf = ({ status, record }: Item): Claim | undefined =>
   status === 'executing' ? stored(record.claim) : undefined;
 export const workplaceOf = ({ record }: Item): Workplace | undefined => stored(record.workplace);
 export const receiptOf = ({ record }: Item): Receipt | undefined => stored(record.receipt);
+/** Work that had landed, and is to be put into the item's next worktree. */
+export const carryOf = ({ record }: Item): Span | undefined => stored(record.carry);
+export const holdOf = ({ status, record }: Item): Hold | undefined =>
+  status === 'blocked' ? stored(record.hold) : undefined;
 export const attemptsOf = ({ record }: Item): Attempt[] => asObjects(record.attempts) as unknown as Attempt[];
 export const integrationOf = ({ record }: Queue): Integration | undefined => stored(record.integration);
 
@@ -99,7 +123,7 @@ export function clashOf(
   kindOf: KindOf,
 ): { with: Item; file: string } | undefined {
   for (const other of running) {
-    const file = other.record === item.record ? undefined : sharedFile(item.files, other.files, kindOf);
+    const file = other.record === item.record ? undefined : sharedFile(item.exclusive, other.exclusive, kindOf);
     if (file) return { with: other, file };
   }
   return undefined;

@@ -14,12 +14,17 @@ interface Plan {
   before(candidate: Candidate): Candidate[];
 }
 
+const exclusiveFilesOf = ({ footprint, shared }: Candidate): string[] => {
+  const files = footprint.map(({ path }) => path);
+  return shared ? files.filter((file) => !shared.includes(file)) : files;
+};
+
 const MAX_REASONS_PER_CONFLICT = 5;
 
 /** Orders candidates into at most `queueCount` queues that share no file and no dependency. */
 export function formQueues(candidates: readonly Candidate[], kindOf: KindOf, queueCount = 1): QueueContent[] {
   const { order, needs } = orderCandidates(candidates, kindOf);
-  const turns = takeTurns(order, ({ footprint }) => footprint.map(({ path }) => path), kindOf);
+  const turns = takeTurns(order, exclusiveFilesOf, kindOf);
   for (const [candidate, earlier] of turns.after)
     for (const need of needs.get(candidate)?.keys() ?? []) earlier.add(need);
   const plan: Plan = { needs, turns, before: (candidate) => [...(turns.after.get(candidate) ?? [])] };
@@ -108,6 +113,7 @@ function newItem(candidate: Candidate, { item_id, ...placement }: Placement): It
     semantic_priority: semanticPriority(candidate),
     task_count: candidate.taskCount,
     files_touched: candidate.footprint.map(({ path }) => path),
+    ...(candidate.shared && { shared_files: [...candidate.shared] }),
   };
 }
 

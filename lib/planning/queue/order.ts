@@ -17,6 +17,8 @@ export interface Candidate {
   dependsOn: readonly string[];
   taskCount: number;
   footprint: readonly FileUse[];
+  /** Those of its files that take no turns, if it has any. */
+  shared?: readonly string[];
 }
 
 /** For each candidate, those whose work it builds on, each with the reason. */

@@ -40,6 +40,8 @@ export interface Item {
   priority: number;
   taskCount: number;
   files: string[];
+  /** Those of `files` that it takes turns at: all but what the `shared` setting named when it was queued. */
+  exclusive: string[];
   record: JsonObject;
 }
 
@@ -74,6 +76,7 @@ const listIn = (value: unknown): string[] => (Array.isArray(value) && value.ever
 
 function toItem(record: JsonObject, index: number): Item {
   const dependsOn = listIn(record.depends_on ?? record.dependencies);
+  const files = listIn(record.files_touched);
   return {
     id: asText(record.item_id) ?? asText(record.id) ?? asText(record.queue_id) ?? `S-${index + 1}`,
     issueId: asText(record.issue_id) ?? '',
@@ -86,7 +89,8 @@ function toItem(record: JsonObject, index: number): Item {
     needs: record.needs ? listIn(record.needs) : dependsOn,
     priority: asNumber(record.semantic_priority) ?? asNumber(record.priority) ?? 0.5,
     taskCount: asNumber(record.task_count) ?? 1,
-    files: listIn(record.files_touched),
+    files,
+    exclusive: record.shared_files ? files.filter((file) => !asTexts(record.shared_files).includes(file)) : files,
     record,
   };
 }

@@ -1,10 +1,12 @@
 import { lookUpAll, unique } from '../../base/collections.ts';
 import { asObject, asText } from '../../base/json.ts';
+import { oneLine } from '../../base/text.ts';
 import { assuranceIn, doubtsAbout } from '../../proof/wording.ts';
 import { type KindOf, sharedFile } from '../footprint/overlap.ts';
 import { takeTurns } from '../footprint/turns.ts';
 import { findCycle, sortTopologically } from '../graph.ts';
 import { type Item, isUnfinished, type Queue } from './queue.ts';
+import { isSubmitted } from './submission.ts';
 
 export type State = 'ready' | 'waiting' | 'blocked' | 'executing' | 'completed' | 'failed';
 
@@ -137,7 +139,7 @@ function findBlocks(
 
 /** Turns worked out anew from the footprints, and from the sequential groups of a queue that CCW made. */
 function freshTurns(queue: Queue, runOrder: readonly Item[], kindOf: KindOf): (item: Item) => Item[] {
-  const { after } = takeTurns(runOrder, ({ files }) => files, kindOf);
+  const { after } = takeTurns(runOrder, ({ exclusive }) => exclusive, kindOf);
   for (const { isSequential, itemIds } of queue.isOurs ? [] : queue.groups) {
     const members = isSequential ? runOrder.filter(({ id }) => itemIds.includes(id)) : [];
     for (const [index, member] of members.slice(1).entries()) after.get(member)?.add(members[index] ?? member);
@@ -148,18 +150,20 @@ function freshTurns(queue: Queue, runOrder: readonly Item[], kindOf: KindOf): (i
 const waitFor = (item: Item, other: Item, kindOf: KindOf): Wait =>
   item.needs.includes(other.id)
     ? { on: other.id, kind: 'need' }
-    : { on: other.id, kind: 'turn', file: sharedFile(item.files, other.files, kindOf) };
+    : { on: other.id, kind: 'turn', file: sharedFile(item.exclusive, other.exclusive, kindOf) };
 
 export function explain({ item, state, waits }: Slot): string {
   if (state === 'failed') return typeof item.record.failure_reason === 'string' ? item.record.failure_reason : '';
-  if (state === 'completed')
-    return item.record.receipt
-      ? doubtsAbout(assuranceIn(item.record.receipt))
-      : item.record.verified === false
-        ? 'unverified: it had no command to run'
-        : '';
-  if (state === 'executing') return `claimed by ${asText(asObject(item.record.claim).worker) ?? 'CCW'}`;
-  if (state === 'blocked' && waits.length === 0) return 'marked as blocked';
+  const { receipt, verified, claim, hold, reopened, finished_elsewhere } = item.record;
+  if (state === 'completed' && receipt) return doubtsAbout(assuranceIn(receipt));
+  if (state === 'completed' && finished_elsewhere) return 'its issue was finished another way';
+  if (state === 'completed') return verified === false ? 'unverified: it had no command to run' : '';
+  if (state === 'executing')
+    return isSubmitted(item)
+      ? 'submitted, and waits for the train'
+      : `claimed by ${asText(asObject(claim).worker) ?? 'CCW'}`;
+  if (state === 'blocked' && waits.length === 0) return asText(asObject(hold).reason) ?? 'marked as blocked';
+  if (waits.length === 0) return oneLine(asText(reopened) ?? '');
   return waits.map(explainWait).join('; ');
 }
 

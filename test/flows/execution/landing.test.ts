@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { done, gate, queued } from '../../support/execution.ts';
+import { done, gate, queued, until } from '../../support/execution.ts';
 
 test('16 workers at once get 16 different items, and all land', async () => {
   const ids = Array.from({ length: 16 }, (_, index) => `i${index + 10}`);
@@ -22,19 +22,21 @@ test('16 workers at once get 16 different items, and all land', async () => {
   assert.equal(sandbox.git('branch', '--format=%(refname:short)'), `main\n${shop.branch}`);
 });
 
-test('two items that pass alone and fail together do not both land, even when the tip moves during the checks', async () => {
+test('two items that pass alone and fail together do not both land, even when one is submitted during the checks of the other', async () => {
   const shop = await queued({ a: {}, b: {} });
   const { sandbox } = shop;
   const [arrived, proceed] = [gate(sandbox, 'arrived'), gate(sandbox, 'proceed')];
-  const pause = `if [ -n "$PAUSE" ] && [ ! -f b.txt ]; then echo > ${arrived.file}; cat ${proceed.file}; fi`;
+  const pause = `if [ ! -f a.txt ] && mkdir ${sandbox.temp}/paused; then echo > ${arrived.file}; cat ${proceed.file}; fi`;
   sandbox.write('.claude/pathways.yml', {
     checks: [pause, 'if [ -f a.txt ] && [ -f b.txt ]; then echo they clash; exit 3; fi'],
   });
   const [a, b] = [await shop.work('A'), await shop.work('B')];
-  const slow = sandbox.refused(done(a), { env: { PAUSE: '1' } });
+  const first = sandbox.ok(done(b));
   await arrived.reached();
-  await sandbox.ok(done(b));
+  const slow = sandbox.refused(done(a));
+  await until(() => shop.items.a.submission);
   await proceed.open();
+  await first;
   assert.match(
     await slow,
     /S-1 cannot land: a check failed on the merged tree[\s\S]*exit 3[\s\S]*\| they clash[\s\S]*queue done S-1 --worker A/,
