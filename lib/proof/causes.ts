@@ -1,5 +1,6 @@
 // Why something fails in a room that passes where the user works.
 import { posix } from 'node:path';
+import { escapeRegExp } from '../base/text.ts';
 import { someOf } from './wording.ts';
 
 const INSTALLED = /(?:^|\/)(?:node_modules|vendor|\.yarn|\.pnp\.[cm]?js|Pods|deps)\/?$/;
@@ -8,6 +9,9 @@ const IRRELEVANT =
   /(?:^|\/)(?:\.workflow|\.worktrees|\.claude|\.idea|\.vscode|\.DS_Store|__pycache__|\.\w+_cache|\.cache|\.?venv|coverage|\.coverage|\.nyc_output|\.husky|[^/]+\.(?:log|pyc))(?:\/|$)/;
 const NOT_INSTALLED =
   /Cannot find (?:module|package) ['"][^./]|command not found|: not found|No module named|not recognized/;
+/** These name files that were found, often in some package's own dist or build. */
+const STACK_FRAME = /^\s*(?:at|❯) .*:\d+|^\s*File ".*", line \d+/;
+const VIRTUALENV = /^(?:\.?venv|env)\/$/;
 
 interface Absence {
   /** What git ignores in the user's checkout and the room lacks. A folder ends with a slash. */
@@ -21,15 +25,14 @@ interface Absence {
 function isMentioned(entry: string, output: string): boolean {
   const name = posix.basename(entry);
   const stem = name.replace(/(?<=.)\.\w+$/, '');
-  const spellings = entry.endsWith('/')
-    ? [`${name}/`, `.${name}'`, `/${name}'`]
-    : [name, `/${stem}'`, `.${stem}'`, `'${stem}'`];
-  return spellings.some((spelling) => output.includes(spelling));
+  const asPath = `(?<![\\w.-])${escapeRegExp(name)}${entry.endsWith('/') ? '[/\\\\]' : '(?![\\w-])'}`;
+  const asModule = `[/.'"]${escapeRegExp(entry.endsWith('/') ? name : stem)}['"]`;
+  return new RegExp(`${asPath}|${asModule}`).test(output);
 }
 
 export function likelyCauses({ ignored, output, hasSetup, passesInCheckout }: Absence): string[] {
-  const text = output.join('\n');
-  const relevant = ignored.filter((entry) => !IRRELEVANT.test(entry));
+  const text = output.filter((line) => !STACK_FRAME.test(line)).join('\n');
+  const relevant = ignored.filter((entry) => !IRRELEVANT.test(entry) && !VIRTUALENV.test(entry));
   const installed = relevant.filter((entry) => INSTALLED.test(entry));
   const others = relevant.filter((entry) => !installed.includes(entry));
   const mentioned = others.filter((entry) => isMentioned(entry, text));
@@ -47,5 +50,10 @@ export function likelyCauses({ ignored, output, hasSetup, passesInCheckout }: Ab
     (lacksPackages || (isGuess && installed.length > 0 && !hasSetup)) &&
       `The checks do not see ${someOf(installed)}. ${hasSetup ? 'Declare every package that the code uses, so that `setup` installs it.' : 'Add the line that installs it to `setup`.'}`,
   ];
-  return causes.filter((cause) => typeof cause === 'string');
+  const found = causes.filter((cause) => typeof cause === 'string');
+  const missing = /No module named '?(\w+)'?$/m.exec(text)?.[1];
+  if (found.length > 0 || !missing || !ignored.some((entry) => VIRTUALENV.test(entry))) return found;
+  return [
+    `If ${missing} is a dependency, install it in the main checkout's virtualenv, which the checks borrow, or add the line that installs it to \`setup\`.`,
+  ];
 }

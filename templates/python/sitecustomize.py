@@ -25,6 +25,9 @@ def _repoint():
         checkout = next((folder for folder in checkouts if within(folder, path)), None)
         if checkout is None or (within(checkout, python) and within(python, path)):
             return value
+        # pip keeps the source of an editable dependency inside the virtualenv.
+        if any(within(venv, path) for venv in places["venvs"]):
+            return value
         return here + path[len(checkout) :]
 
     sys.path[:] = moved(sys.path)

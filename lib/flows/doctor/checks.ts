@@ -2,11 +2,13 @@
 import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
 import { listFilesAt } from '../../git/files.ts';
+import { askGit } from '../../git/git.ts';
 import { commitOf } from '../../git/refs.ts';
 import { storeText, withFiles } from '../../git/trees.ts';
 import { isProductCode } from '../../planning/features.ts';
 import { isStatic } from '../../proof/commands.ts';
 import { isProse } from '../../proof/roles.ts';
+import { someOf } from '../../proof/wording.ts';
 import { PROJECT_SETTINGS } from '../../settings/settings.ts';
 import type { Project } from '../project.ts';
 import { type Bench, hold, logOf } from '../proof/bench.ts';
@@ -16,10 +18,12 @@ import { roomsOf } from '../proof/rooms.ts';
 import { runTests } from '../proof/test-runs.ts';
 import { type Failure, failureLines } from '../proof/trial.ts';
 import { inProject } from '../proof/unsealed.ts';
+import { uncommittedWork } from '../worktrees/uncommitted.ts';
 import type { Finding } from './finding.ts';
 
 /** Emptying these would make the tools fail, whatever source they read. */
 const TOOLING = /(?:^|\/)(?:\.[^/]+|[^/]*(?:config|rc)\.\w+|build\.rs)$|^(?:scripts?|tools?|\.\w+)\//;
+const RUST_TEST = '#\\[([a-z_]+::)?test|//[/!] *```';
 
 export async function checksFindings(project: Project): Promise<Finding[]> {
   const { root, settings } = project;
@@ -47,8 +51,7 @@ export async function checksFindings(project: Project): Promise<Finding[]> {
   const emptied = sources.some(isProductCode) ? sources.filter(isProductCode) : sources;
   if (emptied.length === 0)
     return finding('The checks pass in a room. There is no source yet, so it is not known whether they can fail.');
-  const empty = await storeText(root, '');
-  const hollow = await withFiles(project.layout, head, new Map(emptied.map((file) => [file, empty])));
+  const hollow = await withEmptied(project, head, emptied);
   const tests = settings.checks.filter((line) => !isStatic(line));
   const trial = await runTests(
     { ...bench, passed: commands },
@@ -61,6 +64,16 @@ export async function checksFindings(project: Project): Promise<Finding[]> {
     `The checks still pass when the source is emptied, so they would let any change land. See ${logOf(bench, 'emptied')}`,
     'Add a check that runs the tests. If there is one, it reads the code from elsewhere: an absolute path, an installed copy, or a build that `copy` or a setup line with `inputs` keeps.',
   );
+}
+
+/** Rust keeps tests in its source, and an empty crate passes. So where there are such tests, it is made not to compile. */
+async function withEmptied({ root, layout }: Project, head: string, files: readonly string[]): Promise<string> {
+  const isRust = (file: string): boolean => file.endsWith('.rs');
+  const hasInlineTests =
+    files.some(isRust) && (await askGit(root, ['grep', '--quiet', '-E', RUST_TEST, head, '--', '*.rs'])) !== undefined;
+  const empty = await storeText(root, '');
+  const rust = hasInlineTests ? await storeText(root, 'compile_error!("emptied");\n') : empty;
+  return withFiles(layout, head, new Map(files.map((file) => [file, isRust(file) ? rust : empty])));
 }
 
 async function explain(bench: Bench, head: string, failure: Failure): Promise<[problem: string, remedy: string]> {
@@ -80,7 +93,11 @@ async function explain(bench: Bench, head: string, failure: Failure): Promise<[p
       [...causes, 'Mend the project, `setup` or `checks`.'].join(' '),
     ];
   }
-  const causes = await causesOf(bench, failure, root, true);
+  const uncommitted = await uncommittedWork(bench.project, root);
+  const causes = [
+    ...(await causesOf(bench, failure, root, true)),
+    ...(uncommitted.length > 0 ? [`A room lacks what is not committed: ${someOf(uncommitted)}.`] : []),
+  ];
   return [
     shown('The checks pass in this checkout, but not in a room, which holds only what is committed.'),
     causes.join(' ') ||

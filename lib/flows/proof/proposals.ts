@@ -32,11 +32,14 @@ async function included({ root }: Project): Promise<string[]> {
   ]);
   const ignored = await ignoredIn(root);
   const isWithin = (folder: string, entry: string): boolean => folder.endsWith('/') && entry.startsWith(folder);
-  return named.flatMap((entry) =>
-    ignored.some((other) => other === entry || isWithin(other, entry))
-      ? entry
-      : ignored.filter((other) => isWithin(entry, other)),
-  );
+  // Git also lists a folder that merely holds nothing else.
+  return named
+    .filter((entry) => !named.some((other) => other !== entry && isWithin(entry, other)))
+    .flatMap((entry) =>
+      ignored.some((other) => other === entry || isWithin(other, entry))
+        ? entry
+        : ignored.filter((other) => isWithin(entry, other)),
+    );
 }
 
 async function propose(

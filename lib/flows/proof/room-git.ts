@@ -5,12 +5,13 @@ import path from 'node:path';
 import { kindOf } from '../../files/read.ts';
 import { remove } from '../../files/write.ts';
 import { askGit, git } from '../../git/git.ts';
-import { PLAIN_INDEX } from '../../git/trees.ts';
+import { type Entry, entriesAt, PLAIN_INDEX, SUBMODULE_MODE } from '../../git/trees.ts';
 import type { Project } from '../project.ts';
 import type { Room } from './rooms.ts';
 
 const SHARED_SETTINGS =
   '^(remote\\..*\\.(url|fetch)|submodule\\..*\\.url|user\\.(name|email)|core\\.(autocrlf|eol|symlinks|filemode|ignorecase))$';
+const SHARED_FILES = ['shallow', 'info/exclude', 'info/attributes'];
 
 const indexOf = ({ records }: Room): string => path.join(records, 'index');
 
@@ -45,8 +46,37 @@ export async function checkOut(project: Project, room: Room, commit: string): Pr
   };
   for (const [name, text] of Object.entries(files)) fs.writeFileSync(path.join(gitDir, name), text && `${text}\n`);
   fs.copyFileSync(indexOf(room), path.join(gitDir, 'index'));
-  if (kindOf(path.join(commonDir, 'shallow')))
-    fs.copyFileSync(path.join(commonDir, 'shallow'), path.join(gitDir, 'shallow'));
+  for (const name of SHARED_FILES.filter((file) => kindOf(path.join(commonDir, file))))
+    fs.copyFileSync(path.join(commonDir, name), path.join(gitDir, name));
+}
+
+export const submodulesAmong = (entries: ReadonlyMap<string, Entry>): [string, Entry][] =>
+  [...entries].filter(([, { mode }]) => mode === SUBMODULE_MODE);
+
+/** Clones each submodule that one of the `checkouts` has at its commit. That needs no network, and no push. */
+export async function borrowSubmodules(
+  folder: string,
+  entries: ReadonlyMap<string, Entry>,
+  checkouts: readonly string[],
+): Promise<void> {
+  for (const [file, { id }] of submodulesAmong(entries)) {
+    const target = path.join(folder, file);
+    const sources = checkouts.map((top) => path.join(top, file)).filter((at) => kindOf(path.join(at, '.git')));
+    for (const source of sources) {
+      if ((await askGit(source, ['cat-file', '-e', id])) === undefined) continue;
+      await git(folder, ['clone', '--quiet', '--shared', '--no-checkout', '--origin=origin', '--', source, target]);
+      if ((await askGit(target, [...PLAIN_INDEX, 'checkout', '--quiet', '--detach', id])) === undefined) {
+        // A shallow or partial clone cannot pass on all that it has.
+        remove(target);
+        continue;
+      }
+      // The addresses of its own submodules may be relative to this one.
+      const address = await askGit(source, ['config', 'remote.origin.url']);
+      if (address) await git(target, ['config', '--', 'remote.origin.url', address]);
+      await borrowSubmodules(target, await entriesAt(target, id), sources);
+      break;
+    }
+  }
 }
 
 async function configFor({ root }: Project, commit: string): Promise<string> {

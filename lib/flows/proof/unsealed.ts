@@ -7,10 +7,13 @@ import { remove } from '../../files/write.ts';
 import { ignoredIn } from '../../git/files.ts';
 import { git, gitList } from '../../git/git.ts';
 import { commitOf } from '../../git/refs.ts';
+import { entriesAt } from '../../git/trees.ts';
 import { listWorktrees } from '../../git/worktrees.ts';
 import type { Project } from '../project.ts';
+import { lendEnvironment } from '../worktrees/environment.ts';
 import { furnish, SetupFailure } from '../worktrees/furnish.ts';
 import { discardWorktree, excludeWorktrees, withGitLock, worktreeFolder } from '../worktrees/worktree.ts';
+import { borrowSubmodules } from './room-git.ts';
 import { failedSetup, type Order, runChecks, type Trial, type Venue } from './trial.ts';
 
 const MARK = 'pathways-check-';
@@ -61,7 +64,8 @@ export const inProject =
     if (!checkout) return inWorktree(project, order, (folder) => furnish(project, folder, order.settings));
     if ((await commitOf(checkout, 'HEAD')) === order.commit) return checksIn(project, order, checkout);
     return inWorktree(project, order, async (folder) => {
-      await furnish(project, folder, { copy: [], setup: [] });
+      await borrowSubmodules(folder, await entriesAt(project.root, order.commit), [checkout]);
+      await lendEnvironment(project, folder, order.settings.copy);
       linkIgnored(checkout, await ignoredIn(checkout), folder);
     });
   };

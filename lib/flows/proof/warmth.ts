@@ -32,8 +32,11 @@ export function stampsIn(folder: string, below = '', stamps: Stamps = Object.cre
   return stamps;
 }
 
-export const madeSince = (before: Stamps, after: Stamps): Stamps =>
-  Object.fromEntries(Object.entries(after).filter(([file, stamp]) => before[file] !== stamp));
+/** Gives nothing if something was removed, since a later run that only kept the new files would differ from this one. */
+export const madeSince = (before: Stamps, after: Stamps): Stamps | undefined =>
+  Object.keys(before).every((file) => file in after)
+    ? Object.fromEntries(Object.entries(after).filter(([file, stamp]) => before[file] !== stamp))
+    : undefined;
 
 export const isIntact = ({ folder }: Room, made: Stamps): boolean =>
   Object.entries(made).every(([file, stamp]) => stampOf(path.join(folder, file)) === stamp);

@@ -2,12 +2,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { unique } from '../../base/collections.ts';
-import { kindOf, pathInside, realPath } from '../../files/read.ts';
+import { kindOf, pathInside, realPath, unlessMissing } from '../../files/read.ts';
 import { writeText } from '../../files/write.ts';
 import { findLayout, linkedCheckouts } from '../../git/layout.ts';
 import { readTemplate } from '../../system/install.ts';
 import type { Project } from '../project.ts';
-import { beneath, lendVenv, programsOf, usersVenv, venvIn } from './virtualenv.ts';
+import { beneath, isVenv, lendVenv, programsOf, usersVenv, venvIn } from './virtualenv.ts';
 
 const HOOK_FOLDER = 'pathways-python';
 const PYTHON_MANIFESTS = ['pyproject.toml', 'setup.py', 'setup.cfg'];
@@ -29,9 +29,15 @@ function sourcesIn(folder: string): string[] {
   return [has('src') && !has('src', '__init__.py') ? path.join(folder, 'src') : folder];
 }
 
-function writeHook(project: Project, folder: string): string {
+async function writeHook(project: Project, folder: string): Promise<string> {
   const hook = path.join(hookFolderOf(folder), 'sitecustomize.py');
-  const places = { here: folder, checkouts: checkoutsBeside(project, folder), sources: sourcesIn(folder) };
+  const lent = await usersVenv(project);
+  const places = {
+    here: folder,
+    checkouts: checkoutsBeside(project, folder),
+    sources: sourcesIn(folder),
+    venvs: lent ? [realPath(lent)] : [],
+  };
   for (const [file, text] of [
     [path.join(path.dirname(hook), 'places.json'), JSON.stringify(places)],
     [hook, readTemplate('python/sitecustomize.py')],
@@ -40,39 +46,76 @@ function writeHook(project: Project, folder: string): string {
   return hook;
 }
 
-/** Gives a new room or worktree the use of the user's virtualenv, if there is one. */
-export async function lendEnvironment(project: Project, folder: string): Promise<void> {
+/** Gives a new room or worktree the use of the user's virtualenv, and of any that `copy` names. */
+export async function lendEnvironment(project: Project, folder: string, copy: readonly string[] = []): Promise<void> {
+  const { root } = project;
   const venv = await usersVenv(project);
-  if (venv) lendVenv(project, venv, folder, writeHook(project, folder));
+  // A check may name a virtualenv by its path, so each is lent where the main checkout has it.
+  for (const at of copy.flatMap((entry) => pathInside(root, entry) || []))
+    if (isVenv(path.join(root, at)))
+      lendVenv(project, path.join(root, at), folder, await writeHook(project, folder), at);
+  if (venv) lendVenv(project, venv, folder, await writeHook(project, folder));
+}
+
+/** Any text may be in a variable, including a path that is too long or that this user may not look at. */
+function realPathOf(entry: string): string | undefined {
+  try {
+    return path.isAbsolute(entry) ? realPath(entry) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Gives what stands, in `folder`, for one entry of a variable. */
+function moverFor(project: Project, folder: string, lent?: string): (entry: string, isList: boolean) => string[] {
+  const checkouts = checkoutsBeside(project, folder);
+  const isRoom = findLayout(folder)?.commonDir !== project.layout.commonDir;
+  const environments = [lent, process.env.CONDA_PREFIX].flatMap((prefix) => realPathOf(prefix ?? '') ?? []);
+  return (entry, isList) => {
+    const real = realPathOf(entry);
+    if (!real || environments.some((prefix) => pathInside(prefix, real) !== undefined)) return [entry];
+    const inside = checkouts.map((checkout) => pathInside(checkout, real)).find((rest) => rest !== undefined);
+    if (inside === undefined) return [entry];
+    const moved = path.join(folder, inside);
+    // A worktree is not sealed, so it may use an ignored tool or key file that only the main checkout has.
+    if (isRoom || fs.existsSync(moved) || !fs.existsSync(entry)) return [moved];
+    return isList ? [moved, entry] : [entry];
+  };
+}
+
+/** The user's virtualenv has what the main checkout's lockfile says. For another, uv must install, into the thin one. */
+function hasOwnLock({ root }: Project, folder: string): boolean {
+  const [own, main] = [folder, root].map((top) =>
+    unlessMissing(() => fs.readFileSync(path.join(top, 'uv.lock'), 'utf8')),
+  );
+  return own !== undefined && main !== undefined && own !== main;
 }
 
 /** The variables to set or unset for a program that runs in `folder`. */
 export async function environmentFor(project: Project, folder: string): Promise<NodeJS.ProcessEnv> {
-  const checkouts = checkoutsBeside(project, folder);
   const lent = await usersVenv(project);
-  const moved = (entry: string): string => {
-    const real = path.isAbsolute(entry) ? realPath(entry) : undefined;
-    if (!real || (lent && pathInside(realPath(lent), real) !== undefined)) return entry;
-    const inside = checkouts.map((checkout) => pathInside(checkout, real)).find((rest) => rest !== undefined);
-    return inside === undefined ? entry : path.join(folder, inside);
-  };
+  const moved = moverFor(project, folder, lent);
   const env: NodeJS.ProcessEnv = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
   for (const [name, value = ''] of Object.entries(process.env)) {
     if (name in env || USERS_OWN.test(name)) continue;
     const entries = value.split(path.delimiter).filter((entry) => path.basename(entry) !== HOOK_FOLDER);
-    env[name] = entries.map(moved).join(path.delimiter);
+    env[name] = entries.flatMap((entry) => moved(entry, name === 'PATH')).join(path.delimiter);
   }
   const prepend = (name: string, entry: string): string => [entry, env[name]].filter(Boolean).join(path.delimiter);
   const venv = venvIn(folder) ?? lent;
-  const isBorrowed = venv !== undefined && (venv === lent || beneath(venv) !== undefined);
+  const isThin = venv !== undefined && beneath(venv) !== undefined;
+  const hasPackages = isThin ? !hasOwnLock(project, folder) : venv !== undefined && venv === lent;
   return {
     ...env,
     PWD: folder,
-    PYTHONPATH: prepend('PYTHONPATH', path.dirname(writeHook(project, folder))),
+    PYTHONPATH: prepend('PYTHONPATH', path.dirname(await writeHook(project, folder))),
     POETRY_VIRTUALENVS_IN_PROJECT: 'true',
     UV_PROJECT_ENVIRONMENT: venv,
-    ...(venv && { VIRTUAL_ENV: venv, PATH: prepend('PATH', programsOf(venv)) }),
-    ...(isBorrowed && { UV_NO_SYNC: '1' }),
+    VIRTUAL_ENV: venv,
+    ...(venv && { PATH: prepend('PATH', programsOf(venv)) }),
+    ...(hasPackages && { UV_NO_SYNC: '1' }),
+    // A setup line that runs `uv venv` expects to find none.
+    ...(isThin && { UV_VENV_CLEAR: '1' }),
     // Cargo goes by file times, so in a folder shared with another checkout it would take that one's build for this one's.
     ...((env.CARGO_TARGET_DIR || kindOf(path.join(folder, 'Cargo.toml'))) && {
       CARGO_TARGET_DIR: path.join(folder, 'target'),

@@ -1,5 +1,7 @@
 import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
+import { kindOf } from '../../files/read.ts';
+import { removeTree } from '../../files/write.ts';
 import { findLayout } from '../../git/layout.ts';
 import { addSubmodules } from '../../git/worktrees.ts';
 import type { CommandRun } from '../../planning/receipt.ts';
@@ -10,6 +12,7 @@ import { lendEnvironment } from './environment.ts';
 import { hooksPathOf, reclaimPointers } from './pointers.ts';
 import { type Ran, runLine, SETUP_MINUTES } from './shell-line.ts';
 import { isFurnished, noteFurnishings } from './uncommitted.ts';
+import { VENV_NAMES, venvIn } from './virtualenv.ts';
 
 export class SetupFailure extends Refusal {
   readonly run: CommandRun;
@@ -33,13 +36,18 @@ export async function furnish(
   if (!gitDir || worktree === project.root || isFurnished(worktree)) return;
   await addSubmodules(worktree);
   copyInto(project, worktree, await filesToCopy(project, settings.copy));
-  await lendEnvironment(project, worktree);
+  await lendEnvironment(project, worktree, settings.copy);
   const log = path.join(gitDir, 'pathways-setup.log');
   for (const line of setupLines(settings)) {
     const earlier = { value: await hooksPathOf(project) };
+    const hadVenv = VENV_NAMES.some((name) => kindOf(path.join(worktree, name)));
     const ran = await runLine(project, line, { folder: worktree, log, minutes: SETUP_MINUTES });
     await reclaimPointers(project, worktree, earlier);
-    if (ran.run.exit_code !== 0) throw new SetupFailure(worktree, ran);
+    if (ran.run.exit_code === 0) continue;
+    // The next attempt would take a half-made virtualenv for a finished one.
+    const halfMade = !hadVenv && venvIn(worktree);
+    if (halfMade) await removeTree(halfMade);
+    throw new SetupFailure(worktree, ran);
   }
   await noteFurnishings(worktree, settings.copy.length + settings.setup.length > 0);
 }

@@ -31,13 +31,19 @@ export function beneath(venv: string): string | undefined {
   return link && /^# (.+)/.exec(fs.readFileSync(link, 'utf8'))?.[1];
 }
 
+function usesPoetry(root: string): boolean {
+  const manifest = path.join(root, 'pyproject.toml');
+  if (kindOf(manifest) !== 'file') return false;
+  return kindOf(path.join(root, 'poetry.lock')) !== undefined || fs.readFileSync(manifest).includes('[tool.poetry');
+}
+
 async function findVenv({ root, checkout }: Project): Promise<string | undefined> {
   const named = [process.env.VIRTUAL_ENV, process.env.UV_PROJECT_ENVIRONMENT].flatMap((value) =>
     value ? path.resolve(root, value) : [],
   );
   const found = named.find(isVenv) ?? venvIn(root) ?? venvIn(checkout);
   if (found) return beneath(found) ?? found;
-  if (!kindOf(path.join(root, 'poetry.lock'))) return undefined;
+  if (!usesPoetry(root)) return undefined;
   const told = (await runIfInstalled(['poetry', 'env', 'info', '--path'], { cwd: root }))?.stdout.trim();
   return told && isVenv(told) ? told : undefined;
 }
@@ -49,11 +55,22 @@ export function usersVenv(project: Project): Promise<string | undefined> {
   return known.get(project) as Promise<string | undefined>;
 }
 
+const usualNameOf = (root: string, venv: string): string =>
+  VENV_NAMES.find((name) => realPath(path.join(root, name)) === realPath(venv)) ?? '.venv';
+
 /** Puts a thin virtualenv into `folder`, leaving any of its files that are there. `hook` is Python to run at each start. */
-export function lendVenv({ root }: Project, venv: string, folder: string, hook: string): void {
+export function lendVenv(
+  { root }: Project,
+  venv: string,
+  folder: string,
+  hook: string,
+  at = usualNameOf(root, venv),
+): void {
+  const thin = path.join(folder, at);
   // Windows starts a virtualenv's programs through launchers that cannot be rewritten.
   if (process.platform === 'win32' || pathInside(folder, venv) !== undefined) return;
-  const thin = path.join(folder, VENV_NAMES.find((name) => name === pathInside(root, realPath(venv))) ?? '.venv');
+  // Some tools keep a virtualenv's name in a file called .venv, and nothing may be written through a link.
+  if (fs.lstatSync(thin, { throwIfNoEntry: false })?.isDirectory() === false) return;
   const put = (name: string, make: (file: string) => void): void => {
     const file = path.join(thin, name);
     fs.mkdirSync(path.dirname(file), { recursive: true });
@@ -71,6 +88,7 @@ export function lendVenv({ root }: Project, venv: string, folder: string, hook: 
 
 function lendProgram(original: string, file: string, venv: string, thin: string): void {
   const stat = fs.lstatSync(original);
+  if (stat.isDirectory()) return;
   const bytes = stat.isFile() && stat.size < MAX_SCRIPT_BYTES ? fs.readFileSync(original) : undefined;
   if (!bytes || bytes.includes(0)) {
     if (stat.isFile() && /^python/.test(path.basename(file))) fs.copyFileSync(original, file);
@@ -79,9 +97,12 @@ function lendProgram(original: string, file: string, venv: string, thin: string)
   }
   // The first line of a script cannot name a path that has a space in it, so the shell starts Python.
   const throughShell = `#!/bin/sh\n'''exec' ${shellWord(path.join(thin, 'bin', 'python'))} "$0" "$@"\n' '''`;
+  // An activate script quotes its path only if that needed it.
+  const bare = path.basename(file).startsWith('activate') ? shellWord(thin) : thin;
+  const mention = new RegExp(`(['"]?)(?:${[venv, realPath(venv)].map(escapeRegExp).join('|')})(?![\\w.-])`, 'g');
   const text = bytes
     .toString()
-    .replace(new RegExp(`${escapeRegExp(venv)}(?![\\w.-])`, 'g'), () => thin)
+    .replace(mention, (_, quote) => (quote ? quote + thin : bare))
     .replace(/^#!\/(?!usr\/bin\/env ).*\/python[\d.]*$|^#!\/bin\/sh\n'''exec' .*\n' '''/m, () => throughShell);
   fs.writeFileSync(file, text, { mode: stat.mode });
 }

@@ -1,5 +1,7 @@
 // The `checks`, `setup` and `copy` that a project's own files suggest. Each must work in a room, which starts with nothing
 // but the commit.
+import { posix } from 'node:path';
+import { normalise, shellWord } from '../../base/text.ts';
 import { nodeProposal } from './node.ts';
 import { pythonProposal } from './python.ts';
 import type { Proposal, Stack } from './stack.ts';
@@ -21,26 +23,32 @@ const NEVER_COPIED = /(?:^|\/)(?:node_modules|\.?venv|\.worktrees|worktrees|\.wo
 
 /** The files whose text a proposal may read. */
 export const isTelling = (file: string): boolean =>
-  /(?:^|\/)package\.json$|^(?:pyproject\.toml|setup\.(?:cfg|py)|tox\.ini|Cargo\.toml|go\.work|Makefile|\.npmrc|[^/]*requirements[^/]*\.txt|requirements\/[^/]+\.txt)$/.test(
+  /(?:^|\/)package\.json$|^(?:pyproject\.toml|setup\.(?:cfg|py)|tox\.ini|Cargo\.toml|go\.work|Makefile|\.npmrc|[^/]*requirements[^/]*\.txt|requirements\/[^/]+\.txt|tests?\/(?:[^/]+\/)?test[^/]*\.py)$/.test(
     file,
   );
 
+/** The folders inside the project that a go.work uses. */
+function goModulesIn(work: string): string[] {
+  return [...work.replace(/\/\/.*/g, '').matchAll(/^\s*use\s*(?:\(([^)]*)\)|(.+))/gm)]
+    .flatMap(([, block, single = '']) => (block ?? single).match(/"[^"]+"|\S+/g) ?? [])
+    .map((word) => posix.normalize(word.replaceAll('"', '')).replace(/\/$/, ''))
+    .filter((folder) => !/^(?:\/|\.\.)/.test(folder))
+    .map((folder) => (folder === '.' ? folder : `./${folder}`));
+}
+
 /** Cargo and Go fetch what they need by themselves, into caches that go by content. */
 function compiledChecks({ files, read }: Stack): string[] {
-  const isWorkspace = /^\[workspace\]/m.test(read('Cargo.toml') ?? '');
-  const modules = [
-    ...(read('go.work') ?? '').replace(/\/\/.*/g, '').matchAll(/(?<=^|\s)\.(?:\/[\w./-]+)?(?=\s|$)/g),
-  ].map(([folder]) => folder);
+  const isWorkspace = /^\s*\[workspace[\].]/m.test(read('Cargo.toml') ?? '');
+  const modules = goModulesIn(read('go.work') ?? '');
   const goPackages = modules.length > 0 ? modules : files.includes('go.mod') ? ['.'] : [];
   return [
     ...(files.includes('Cargo.toml') ? [isWorkspace ? 'cargo test --workspace' : 'cargo test'] : []),
-    ...(goPackages.length > 0
-      ? [`go test ${goPackages.map((folder) => `${folder.replace(/\/$/, '')}/...`).join(' ')}`]
-      : []),
+    ...(goPackages.length > 0 ? [`go test ${goPackages.map((folder) => shellWord(`${folder}/...`)).join(' ')}`] : []),
   ];
 }
 
-export function proposeSettings(stack: Stack): Proposals {
+export function proposeSettings(given: Stack): Proposals {
+  const stack = { ...given, read: (file: string) => normalise(given.read(file) ?? '') || undefined };
   const { files, read, included } = stack;
   const [node, python] = [nodeProposal(stack), pythonProposal(stack)];
   const others = OTHER_CHECKS.filter(([marker]) => files.some((file) => marker.test(file))).map(([, check]) => check);
