@@ -8,7 +8,7 @@ const BUILT = /(?:^|\/)(?:dist|build|out|target|generated|\.next|[^/]+\.egg-info
 const IRRELEVANT =
   /(?:^|\/)(?:\.workflow|\.worktrees|\.claude|\.idea|\.vscode|\.DS_Store|__pycache__|\.\w+_cache|\.cache|\.?venv|coverage|\.coverage|\.nyc_output|\.husky|[^/]+\.(?:log|pyc))(?:\/|$)/;
 const NOT_INSTALLED =
-  /Cannot find (?:module|package) ['"][^./]|command not found|: not found|No module named|not recognized/;
+  /Cannot find (?:module|package) ['"][^./]|command not found|: not found|not recognized/;
 /** These name files that were found, often in some package's own dist or build. */
 const STACK_FRAME = /^\s*(?:at|❯) .*:\d+|^\s*File ".*", line \d+/;
 const VIRTUALENV = /^(?:\.?venv|env)\/$/;

@@ -35,6 +35,20 @@ def _repoint():
     first = outside[0] if outside else len(sys.path)
     sys.path[first:first] = [path for path in places["sources"] if path not in sys.path[:first]]
 
+    class NoStaleCopy:
+        """An install without -e left a copy in the virtualenv, which must not stand in for code that is gone."""
+
+        @staticmethod
+        def find_spec(name, path=None, target=None):
+            spec = PathFinder.find_spec(name) if name in places["stale"] else None
+            if spec and spec.origin and any(within(venv, os.path.realpath(spec.origin)) for venv in places["venvs"]):
+                raise ModuleNotFoundError("No module named %r in this checkout, only an installed copy" % name, name=name)
+
+    if places["stale"]:
+        from importlib.machinery import PathFinder
+
+        sys.meta_path.insert(0, NoStaleCopy)
+
     # Some build backends install an import hook, with a table from each package to its folder.
     for name, module in list(sys.modules.items()):
         if not name.startswith(("__editable__", "editables.")):

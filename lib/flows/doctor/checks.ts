@@ -23,6 +23,8 @@ import type { Finding } from './finding.ts';
 
 /** Emptying these would make the tools fail, whatever source they read. */
 const TOOLING = /(?:^|\/)(?:\.[^/]+|[^/]*(?:config|rc)\.\w+|build\.rs)$|^(?:scripts?|tools?|\.\w+)\//;
+const MANIFESTS = ['package.json', 'pyproject.toml', 'requirements.txt', 'Cargo.toml', 'go.mod', 'go.work'];
+const SIBLING = `(file:|link:|path *= *["']|=> *|^-e +|^(use)?[[:space:]]*)\\.\\./`;
 const RUST_TEST = '#\\[([a-z_]+::)?test|//[/!] *```';
 
 export async function checksFindings(project: Project): Promise<Finding[]> {
@@ -76,11 +78,23 @@ async function withEmptied({ root, layout }: Project, head: string, files: reado
   return withFiles(layout, head, new Map(files.map((file) => [file, isRust(file) ? rust : empty])));
 }
 
+async function pathsOutside(root: string, head: string): Promise<string[]> {
+  const found = await askGit(root, ['grep', '-l', '-E', SIBLING, head, '--', ...MANIFESTS]);
+  if (!found) return [];
+  const files = found.split('\n').map((line) => line.slice(head.length + 1));
+  return [
+    `A dependency in ${someOf(files)} lies outside the project, where a room has nothing. Add a line to \`setup\` that links it there.`,
+  ];
+}
+
 async function explain(bench: Bench, head: string, failure: Failure): Promise<[problem: string, remedy: string]> {
   const { root, settings } = bench.project;
   const shown = (opening: string): string => [opening, ...failureLines(failure, bench.log)].join('\n  ');
   if (failure.stage === 'setup')
-    return [shown('`setup` fails in a room.'), [...(await causesOf(bench, failure)), 'Mend `setup`.'].join(' ')];
+    return [
+      shown('`setup` fails in a room.'),
+      [...(await causesOf(bench, failure)), ...(await pathsOutside(root, head)), 'Mend `setup`.'].join(' '),
+    ];
   if (failure.run.exit_code === 0)
     return [shown('A check changes tracked files.'), 'Use its form that only reports, such as one without --fix.'];
   const inCheckout = await hold({ ...bench, unsealed: inProject(root) }, head, settings.checks, {
@@ -96,6 +110,7 @@ async function explain(bench: Bench, head: string, failure: Failure): Promise<[p
   const uncommitted = await uncommittedWork(bench.project, root);
   const causes = [
     ...(await causesOf(bench, failure, root, true)),
+    ...(await pathsOutside(root, head)),
     ...(uncommitted.length > 0 ? [`A room lacks what is not committed: ${someOf(uncommitted)}.`] : []),
   ];
   return [

@@ -7,7 +7,7 @@ import { writeText } from '../../files/write.ts';
 import { findLayout, linkedCheckouts } from '../../git/layout.ts';
 import { readTemplate } from '../../system/install.ts';
 import type { Project } from '../project.ts';
-import { beneath, isVenv, lendVenv, programsOf, usersVenv, venvIn } from './virtualenv.ts';
+import { beneath, copiesIn, isVenv, lendVenv, programsOf, usersVenv, venvIn, venvMadeBySetup } from './virtualenv.ts';
 
 const HOOK_FOLDER = 'pathways-python';
 const PYTHON_MANIFESTS = ['pyproject.toml', 'setup.py', 'setup.cfg'];
@@ -21,25 +21,41 @@ const hookFolderOf = (folder: string): string => path.join(findLayout(folder)?.g
 const checkoutsBeside = ({ layout }: Project, folder: string): string[] =>
   unique([folder, layout.root, ...linkedCheckouts(layout)]).sort((a, b) => b.length - a.length);
 
-function sourcesIn(folder: string): string[] {
-  const has = (...names: string[]): boolean => kindOf(path.join(folder, ...names)) !== undefined;
+const isRoom = ({ layout }: Project, folder: string): boolean => findLayout(folder)?.commonDir !== layout.commonDir;
+
+/** The path of a file from the top of the checkout that holds it. */
+const placeIn = (checkouts: readonly string[], file: string): string | undefined =>
+  checkouts.map((checkout) => pathInside(checkout, file)).find((rest) => rest !== undefined);
+
+function sourceOf(project: string): string[] {
+  const has = (...names: string[]): boolean => kindOf(path.join(project, ...names)) !== undefined;
+  if (!PYTHON_MANIFESTS.some((name) => has(name))) return [];
+  return [has('src') && !has('src', '__init__.py') ? path.join(project, 'src') : project];
+}
+
+/** What the hook needs to know. `stale` modules must come from the folder, although the virtualenv has a copy. */
+async function placesFor(project: Project, folder: string): Promise<object> {
+  const [lent, checkouts] = [await usersVenv(project), checkoutsBeside(project, folder)];
+  const copies = (lent && isRoom(project, folder) ? copiesIn(lent) : []).flatMap(({ folder: from, modules }) => {
+    const at = placeIn(checkouts, from);
+    return at === undefined ? [] : { at, modules };
+  });
   const venv = venvIn(folder);
   // A virtualenv that `setup` made has the project installed in the way that its owner wants.
-  if ((venv && !beneath(venv)) || !PYTHON_MANIFESTS.some((name) => has(name))) return [];
-  return [has('src') && !has('src', '__init__.py') ? path.join(folder, 'src') : folder];
+  const projects = venv && !beneath(venv) ? [] : unique(['', ...copies.map(({ at }) => at)]);
+  return {
+    here: folder,
+    checkouts,
+    sources: projects.flatMap((at) => sourceOf(path.join(folder, at))),
+    venvs: lent ? [realPath(lent)] : [],
+    stale: copies.flatMap(({ modules }) => modules),
+  };
 }
 
 async function writeHook(project: Project, folder: string): Promise<string> {
   const hook = path.join(hookFolderOf(folder), 'sitecustomize.py');
-  const lent = await usersVenv(project);
-  const places = {
-    here: folder,
-    checkouts: checkoutsBeside(project, folder),
-    sources: sourcesIn(folder),
-    venvs: lent ? [realPath(lent)] : [],
-  };
   for (const [file, text] of [
-    [path.join(path.dirname(hook), 'places.json'), JSON.stringify(places)],
+    [path.join(path.dirname(hook), 'places.json'), JSON.stringify(await placesFor(project, folder))],
     [hook, readTemplate('python/sitecustomize.py')],
   ] as const)
     if (!kindOf(file) || fs.readFileSync(file, 'utf8') !== text) writeText(file, text);
@@ -54,7 +70,7 @@ export async function lendEnvironment(project: Project, folder: string, copy: re
   for (const at of copy.flatMap((entry) => pathInside(root, entry) || []))
     if (isVenv(path.join(root, at)))
       lendVenv(project, path.join(root, at), folder, await writeHook(project, folder), at);
-  if (venv) lendVenv(project, venv, folder, await writeHook(project, folder));
+  if (venv && !venvMadeBySetup(project)) lendVenv(project, venv, folder, await writeHook(project, folder));
 }
 
 /** Any text may be in a variable, including a path that is too long or that this user may not look at. */
@@ -69,16 +85,16 @@ function realPathOf(entry: string): string | undefined {
 /** Gives what stands, in `folder`, for one entry of a variable. */
 function moverFor(project: Project, folder: string, lent?: string): (entry: string, isList: boolean) => string[] {
   const checkouts = checkoutsBeside(project, folder);
-  const isRoom = findLayout(folder)?.commonDir !== project.layout.commonDir;
+  const isSealed = isRoom(project, folder);
   const environments = [lent, process.env.CONDA_PREFIX].flatMap((prefix) => realPathOf(prefix ?? '') ?? []);
   return (entry, isList) => {
     const real = realPathOf(entry);
     if (!real || environments.some((prefix) => pathInside(prefix, real) !== undefined)) return [entry];
-    const inside = checkouts.map((checkout) => pathInside(checkout, real)).find((rest) => rest !== undefined);
+    const inside = placeIn(checkouts, real);
     if (inside === undefined) return [entry];
     const moved = path.join(folder, inside);
     // A worktree is not sealed, so it may use an ignored tool or key file that only the main checkout has.
-    if (isRoom || fs.existsSync(moved) || !fs.existsSync(entry)) return [moved];
+    if (isSealed || fs.existsSync(moved) || !fs.existsSync(entry)) return [moved];
     return isList ? [moved, entry] : [entry];
   };
 }
@@ -102,7 +118,8 @@ export async function environmentFor(project: Project, folder: string): Promise<
     env[name] = entries.flatMap((entry) => moved(entry, name === 'PATH')).join(path.delimiter);
   }
   const prepend = (name: string, entry: string): string => [entry, env[name]].filter(Boolean).join(path.delimiter);
-  const venv = venvIn(folder) ?? lent;
+  const own = folder === project.root ? undefined : venvMadeBySetup(project);
+  const venv = venvIn(folder) ?? (own ? path.join(folder, own) : lent);
   const isThin = venv !== undefined && beneath(venv) !== undefined;
   const hasPackages = isThin ? !hasOwnLock(project, folder) : venv !== undefined && venv === lent;
   return {
@@ -113,7 +130,7 @@ export async function environmentFor(project: Project, folder: string): Promise<
     UV_PROJECT_ENVIRONMENT: venv,
     VIRTUAL_ENV: venv,
     ...(venv && { PATH: prepend('PATH', programsOf(venv)) }),
-    ...(hasPackages && { UV_NO_SYNC: '1' }),
+    ...((isThin || hasPackages) && { UV_NO_SYNC: hasPackages ? '1' : undefined }),
     // A setup line that runs `uv venv` expects to find none.
     ...(isThin && { UV_VENV_CLEAR: '1' }),
     // Cargo goes by file times, so in a folder shared with another checkout it would take that one's build for this one's.

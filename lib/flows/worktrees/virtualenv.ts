@@ -2,13 +2,21 @@
 // checkout needs no install, and whatever is installed there anyway cannot reach the user's.
 import fs from 'node:fs';
 import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { unique } from '../../base/collections.ts';
+import { asObject, tryParseJson } from '../../base/json.ts';
 import { escapeRegExp, shellWord } from '../../base/text.ts';
-import { kindOf, namesIn, pathInside, realPath } from '../../files/read.ts';
+import { kindOf, namesIn, pathInside, realPath, unlessMissing } from '../../files/read.ts';
+import { linkedCheckouts } from '../../git/layout.ts';
+import { setupLines } from '../../settings/settings.ts';
 import { runIfInstalled } from '../../system/process.ts';
 import type { Project } from '../project.ts';
+import { isFurnished } from './uncommitted.ts';
 
 export const VENV_NAMES = ['.venv', 'venv', 'env'];
 const LINK_FILE = 'pathways.pth';
+const INTERPRETER = /^(?:python|pypy|graalpy)[\d.]*t?$/;
+const MAKES_VENV = /(?:-m venv|\bvirtualenv)\s(?:[^;&|]*\s)?(?:\.\/)?(\.venv|venv|env)(?![\w./-])/;
 const MAX_SCRIPT_BYTES = 64 * 1024;
 
 export const isVenv = (folder: string): boolean => kindOf(path.join(folder, 'pyvenv.cfg')) === 'file';
@@ -31,18 +39,31 @@ export function beneath(venv: string): string | undefined {
   return link && /^# (.+)/.exec(fs.readFileSync(link, 'utf8'))?.[1];
 }
 
+/** The virtualenv that `setup` makes whether or not there is one to borrow. */
+export const venvMadeBySetup = ({ settings }: Project): string | undefined =>
+  setupLines(settings)
+    .filter((line) => !line.includes('VIRTUAL_ENV'))
+    .map((line) => MAKES_VENV.exec(line)?.[1])
+    .find(Boolean);
+
 function usesPoetry(root: string): boolean {
   const manifest = path.join(root, 'pyproject.toml');
   if (kindOf(manifest) !== 'file') return false;
   return kindOf(path.join(root, 'poetry.lock')) !== undefined || fs.readFileSync(manifest).includes('[tool.poetry');
 }
 
-async function findVenv({ root, checkout }: Project): Promise<string | undefined> {
+async function findVenv({ root, checkout, layout, settings }: Project): Promise<string | undefined> {
   const named = [process.env.VIRTUAL_ENV, process.env.UV_PROJECT_ENVIRONMENT].flatMap((value) =>
     value ? path.resolve(root, value) : [],
   );
-  const found = named.find(isVenv) ?? venvIn(root) ?? venvIn(checkout);
-  if (found) return beneath(found) ?? found;
+  // One that `setup` made in a worktree holds whatever was installed there since. A room makes its own.
+  const isFromSetup = (venv: string): boolean =>
+    settings.setup.length > 0 &&
+    linkedCheckouts(layout).some((worktree) => pathInside(worktree, venv) !== undefined && isFurnished(worktree));
+  const found = [...named.filter(isVenv), venvIn(root), venvIn(checkout)]
+    .flatMap((venv) => (venv ? (beneath(venv) ?? venv) : []))
+    .find((venv) => !isFromSetup(venv));
+  if (found) return found;
   if (!usesPoetry(root)) return undefined;
   const told = (await runIfInstalled(['poetry', 'env', 'info', '--path'], { cwd: root }))?.stdout.trim();
   return told && isVenv(told) ? told : undefined;
@@ -53,6 +74,19 @@ const known = new WeakMap<Project, Promise<string | undefined>>();
 export function usersVenv(project: Project): Promise<string | undefined> {
   if (!known.has(project)) known.set(project, findVenv(project));
   return known.get(project) as Promise<string | undefined>;
+}
+
+/** What was installed from a folder without `-e`, and so is a copy of the code as it was then. */
+export function copiesIn(venv: string): { folder: string; modules: string[] }[] {
+  const read = (...parts: string[]): string => unlessMissing(() => fs.readFileSync(path.join(...parts), 'utf8')) ?? '';
+  return sitePackagesOf(venv)
+    .flatMap((site) => namesIn(site).flatMap((name) => (name.endsWith('.dist-info') ? path.join(site, name) : [])))
+    .flatMap((info) => {
+      const { url, dir_info } = asObject(tryParseJson(read(info, 'direct_url.json')));
+      if (!dir_info || asObject(dir_info).editable || !String(url).startsWith('file:///')) return [];
+      const modules = unique(read(info, 'RECORD').match(/^\w+(?=\/|\.py,)/gm) ?? []);
+      return { folder: realPath(fileURLToPath(String(url))), modules };
+    });
 }
 
 const usualNameOf = (root: string, venv: string): string =>
@@ -91,7 +125,10 @@ function lendProgram(original: string, file: string, venv: string, thin: string)
   if (stat.isDirectory()) return;
   const bytes = stat.isFile() && stat.size < MAX_SCRIPT_BYTES ? fs.readFileSync(original) : undefined;
   if (!bytes || bytes.includes(0)) {
-    if (stat.isFile() && /^python/.test(path.basename(file))) fs.copyFileSync(original, file);
+    // Not a link, through which an installer that replaces the program would write into the user's virtualenv.
+    if (!INTERPRETER.test(path.basename(file)))
+      fs.writeFileSync(file, `#!/bin/sh\nexec ${shellWord(original)} "$@"\n`, { mode: 0o755 });
+    else if (stat.isFile()) fs.copyFileSync(original, file);
     else fs.symlinkSync(realPath(original), file);
     return;
   }
