@@ -7,8 +7,7 @@ const INSTALLED = /(?:^|\/)(?:node_modules|vendor|\.yarn|\.pnp\.[cm]?js|Pods|dep
 const BUILT = /(?:^|\/)(?:dist|build|out|target|generated|\.next|[^/]+\.egg-info)\/$/;
 const IRRELEVANT =
   /(?:^|\/)(?:\.workflow|\.worktrees|\.claude|\.idea|\.vscode|\.DS_Store|__pycache__|\.\w+_cache|\.cache|\.?venv|coverage|\.coverage|\.nyc_output|\.husky|[^/]+\.(?:log|pyc))(?:\/|$)/;
-const NOT_INSTALLED =
-  /Cannot find (?:module|package) ['"][^./]|command not found|: not found|not recognized/;
+const NOT_INSTALLED = /Cannot find (?:module|package) ['"][^./]|command not found|: not found|not recognized/;
 /** These name files that were found, often in some package's own dist or build. */
 const STACK_FRAME = /^\s*(?:at|❯) .*:\d+|^\s*File ".*", line \d+/;
 const VIRTUALENV = /^(?:\.?venv|env)\/$/;

@@ -1,5 +1,7 @@
 // Gathers what the proposed `checks`, `setup` and `copy` are worked out from.
 import path from 'node:path';
+import { tryParseJson } from '../../base/json.ts';
+import { normalise } from '../../base/text.ts';
 import { namesIn, readTextIfPresent } from '../../files/read.ts';
 import { contentsAt, ignoredIn, listFiles, listFilesAt } from '../../git/files.ts';
 import { gitList } from '../../git/git.ts';
@@ -51,8 +53,13 @@ async function propose(
   return proposeSettings({ files, read, hasVenv, isInstalled, included: await included(project) });
 }
 
-export const proposalsIn = async (project: Project): Promise<Proposals> =>
-  propose(project, await listFiles(project.root), (file) => readLeniently(path.join(project.root, file)));
+export async function proposalsIn(project: Project): Promise<Proposals> {
+  const read = (file: string): string | undefined => readLeniently(path.join(project.root, file));
+  const manifest = read('package.json');
+  if (manifest !== undefined && tryParseJson(normalise(manifest)) === undefined)
+    project.warn('package.json is not valid JSON, so no checks are proposed from it.');
+  return propose(project, await listFiles(project.root), read);
+}
 
 export async function proposalsAt(project: Project, commit: string): Promise<Proposals> {
   const files = await listFilesAt(project.root, commit);

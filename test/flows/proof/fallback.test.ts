@@ -4,11 +4,11 @@ import { done, queued } from '../../support/execution.ts';
 import { Sandbox } from '../../support/sandbox.ts';
 
 /** Like Node's search for packages, the check looks in the folders above it. */
-const CHECK = '{ cat tools.cfg || cat ../../tools.cfg; } && test ! -e broken';
+const CHECK = 'cat tools.cfg ../../tools.cfg ../../../tools.cfg | grep tools && test ! -e broken';
 
 function project(settings) {
   const text = JSON.stringify({ checks: [CHECK], ...settings });
-  return new Sandbox({ settings: text, files: { '.gitignore': 'tools.cfg\n', 'tools.cfg': '' } });
+  return new Sandbox({ settings: text, files: { '.gitignore': 'tools.cfg\n', 'tools.cfg': 'tools' } });
 }
 
 const kindsOf = ({ concerns }) => concerns.map(({ kind }) => kind);
