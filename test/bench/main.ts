@@ -2,6 +2,7 @@
 import os from 'node:os';
 import { measureDispatch } from './dispatch.ts';
 import { measure } from './measure.ts';
+import { reportTrain } from './train.ts';
 import { backlog, checkpoint, documents, largeRepository, surveyOf, threadOf } from './workloads.ts';
 
 const words = process.argv.slice(2);
@@ -139,3 +140,4 @@ if (isWanted('queue run')) {
     `\n\`queue run\` took ${seconds.toFixed(1)} s: ${(100 * (seconds / bound - 1)).toFixed(0)}% over its lower bound of ${bound.toFixed(0)} s. Batch by batch takes at least ${batched} s.`,
   );
 }
+if (isWanted('train')) await reportTrain();

@@ -80,7 +80,29 @@ export function gate(sandbox, name) {
 }
 
 /** For a state that no event announces. */
-export async function until(isSo) {
-  for (const deadline = Date.now() + 60_000; !isSo(); await sleep(25))
+export async function until(isSo, ms = 60_000) {
+  for (const deadline = Date.now() + ms; !isSo(); await sleep(25))
     if (Date.now() > deadline) throw new Error(`This did not come true: ${isSo}`);
 }
+
+export const WORK = 'echo $PATHWAYS_ITEM > $PATHWAYS_ISSUE.txt && git add . && git commit -qm "Do $PATHWAYS_ISSUE"';
+export const RUN = ['queue', 'run', '--executor', 'script'];
+
+/** Settings with a shell script for an executor, which notes each of its starts in `$HOME/starts`. */
+export const scripted = (script, settings = {}) => ({
+  executors: { script: ['sh', '-c', `echo $PATHWAYS_ISSUE >> "$HOME/starts"\n${script}`] },
+  ...settings,
+});
+
+/** The lines that scripts have added to a file in the sandbox's home. */
+export const notedIn = (sandbox, name) =>
+  sandbox.exists(`../home/${name}`) ? sandbox.read(`../home/${name}`).split('\n').filter(Boolean) : [];
+
+export async function runJson(sandbox, ...flags) {
+  const { code, stdout, stderr } = await sandbox.run([...RUN, ...flags, '--json']);
+  return { code, stderr, ...JSON.parse(stdout || JSON.stringify({ error: stderr })) };
+}
+
+/** What Claude Code prints last when its service turns it away. */
+export const apiError = (status, result) =>
+  `echo '${JSON.stringify({ type: 'result', is_error: true, terminal_reason: 'api_error', api_error_status: status, result })}'; exit 1`;

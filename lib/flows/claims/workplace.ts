@@ -57,9 +57,11 @@ export async function openWorkplace(project: Project, found: Found, workplace: W
   await furnishIt().catch((error) => (error instanceof SetupFailure ? furnishIt() : Promise.reject(error)));
   const carry = carryOf(item);
   if (!carry) return;
-  if (!wasThere || (await uncommittedWork(project, worktree)).length === 0)
-    await carryOnto(project, workplace, (await commitOf(worktree, 'HEAD')) as string, carry);
-  await project.store.write((tables) => changeItem(tables, found, { carry: undefined }));
+  const isUntouched = !wasThere || (await uncommittedWork(project, worktree)).length === 0;
+  const isWhole =
+    isUntouched && !(await carryOnto(project, workplace, (await commitOf(worktree, 'HEAD')) as string, carry));
+  if (isWhole) workplace.finished = await commitOf(worktree, 'HEAD');
+  await project.store.write((tables) => changeItem(tables, found, { carry: undefined, workplace }));
 }
 
 /** Removes an item's worktree and branch. Whatever in them is not in `landed` is first kept under a ref, which is returned. */

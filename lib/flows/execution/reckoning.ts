@@ -90,7 +90,9 @@ export class Reckoning {
     this.#aside.set(keyOf(address), { address, setback });
     const hold = { reason: `put aside by a run: ${truncate(oneLine(firstLine(reason)), 200)}`, process: this.#process };
     await this.#write((tables) => releaseItem(tables, address, hold));
-    if (kind === 'red-base') this.isBaseRed = true;
+    if (kind === 'red-base' && !this.isBaseRed)
+      this.#shift.tell(`The base is red, so items go one at a time and none is failed for it. ${reason}`);
+    this.isBaseRed ||= kind === 'red-base';
     if (kind === 'error')
       this.#shift.tell(`${address.item} met trouble that is not its own, and keeps its work: ${reason}`);
     this.#haltIfHopeless();
