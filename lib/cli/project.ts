@@ -1,5 +1,5 @@
 import { lazy } from '../base/collections.ts';
-import { recoverLandings } from '../flows/landing/recover.ts';
+import { recover } from '../flows/landing/recover.ts';
 import { openProject, type Project } from '../flows/project.ts';
 import { tell } from '../system/output.ts';
 
@@ -11,4 +11,4 @@ export function warn(message: string): void {
   told.add(message);
 }
 
-export const currentProject: () => Project = lazy(() => openProject(process.cwd(), warn, undefined, recoverLandings));
+export const currentProject: () => Project = lazy(() => openProject(process.cwd(), warn, undefined, recover));

@@ -85,6 +85,7 @@ function openStore(folder: string, project: Project, recover?: Recover): Store {
     async onFirstUse() {
       await recover?.(project);
     },
+    onCopy: warn,
     onDamage({ file, line, problem }) {
       warn(
         `${path.join(folder, file)}${line ? `:${line}` : ''} is damaged: ${problem}. It is skipped, and kept as it is.`,

@@ -1,6 +1,8 @@
+import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { kindOf } from '../files/read.ts';
 import { git } from './git.ts';
+import { findLayout } from './layout.ts';
 
 export interface Worktree {
   path: string;
@@ -31,6 +33,9 @@ export async function worktreeOf(cwd: string, branch: string): Promise<string | 
   return worktrees.find((worktree) => worktree.branch === branch && !worktree.isMissing && !worktree.isHalfMade)?.path;
 }
 
+/** A file in a worktree's own part of git's folder. Only a worktree that has it is ours to remove. */
+export const MADE_MARK = 'pathways-made';
+
 export async function addWorktree(cwd: string, folder: string, branch: string): Promise<void> {
   for (const worktree of await listWorktrees(cwd)) {
     const isInTheWay = worktree.path === folder || worktree.branch === branch;
@@ -38,6 +43,7 @@ export async function addWorktree(cwd: string, folder: string, branch: string): 
   }
   // In the C locale, so that the note which git leaves on a half-made worktree is one that we know.
   await git(cwd, ['worktree', 'add', '--quiet', folder, branch], { env: { LC_ALL: 'C' } });
+  writeFileSync(path.join(findLayout(folder)?.gitDir ?? folder, MADE_MARK), '');
 }
 
 /** Removes it whatever it holds: callers first make sure that nothing in it is needed. */

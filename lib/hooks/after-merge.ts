@@ -1,9 +1,39 @@
+import { sameButForCase } from '../base/text.ts';
+import { publishingOf } from '../flows/hosting.ts';
 import type { Project } from '../flows/project.ts';
 import { clean, describeCleaning } from '../flows/work/clean.ts';
+import { currentBranch, tipOf } from '../git/refs.ts';
+import { readPull } from '../github/pulls.ts';
 
-/** gh can fail after it has merged, and succeed without merging, so only GitHub's word decides what is removed. */
-export async function cleanAfterMerge(project: Project): Promise<string> {
-  const cleaning = await clean(project, { dryRun: false });
+export interface MergeCall {
+  /** A number, an address or a branch. Without one, gh takes the current branch. */
+  subject?: string;
+  repo?: string;
+  /** Part of the line is known only when it runs. */
+  isVague: boolean;
+}
+
+async function branchOf(project: Project, { subject, repo, isVague }: MergeCall): Promise<string | undefined> {
+  const github = (await publishingOf(project))?.github;
+  const [, named = repo, number] =
+    /^(?:https?:\/\/[^/]+\/([^/]+\/[^/]+)\/pull\/|#)?(\d+)(?:[/?#].*)?$/.exec(subject ?? '') ?? [];
+  if (!github || isVague || (named && !sameButForCase(named.split('/').slice(-2).join('/'), github.slug)))
+    return undefined;
+  if (!number) return subject?.replace(/^[^:]+:/, '') ?? currentBranch(project.checkout);
+  // A number that names no pull request has merged none.
+  const pull = await readPull(github, Number(number)).catch(() => undefined);
+  return pull?.state === 'merged' ? pull.head : undefined;
+}
+
+/** gh can fail after it has merged, and succeed without merging, so only GitHub's word decides whether that one branch goes. */
+export async function cleanAfterMerge(project: Project, calls: readonly MergeCall[]): Promise<string> {
+  const only: string[] = [];
+  for (const call of calls) {
+    const branch = await branchOf(project, call);
+    if (branch && (await tipOf(project.root, branch))) only.push(branch);
+  }
+  if (only.length === 0) return '';
+  const cleaning = await clean(project, { dryRun: false, only });
   const merged = { ...cleaning, kept: cleaning.kept.filter(({ is_merged }) => is_merged) };
   return merged.removed.length + merged.kept.length > 0 ? describeCleaning(merged) : '';
 }

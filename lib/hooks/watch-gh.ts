@@ -19,6 +19,7 @@ interface GhCall {
   subject?: string;
   repo?: string;
   body?: string;
+  isVague: boolean;
 }
 
 function asGhCall({ argv: [program, ...args], stdin, read }: Call): GhCall[] {
@@ -27,13 +28,22 @@ function asGhCall({ argv: [program, ...args], stdin, read }: Call): GhCall[] {
     body: { type: 'string', short: 'b' },
     'body-file': { type: 'string', short: 'F' },
     repo: { type: 'string', short: 'R' },
+    subject: { type: 'string', short: 't' },
+    'author-email': { type: 'string', short: 'A' },
+    'match-head-commit': { type: 'string' },
   } as const;
   const { values, positionals } = parseArgs({ args: args.map((arg) => arg ?? UNKNOWN), options, strict: false });
   const known = (value: unknown): string | undefined => (value === UNKNOWN ? undefined : asText(value));
   const file = known(values['body-file']);
   const body = file === '-' ? stdin : file ? read(file) : known(values.body);
   return [
-    { command: positionals.slice(0, 2).join(' '), subject: known(positionals[2]), repo: known(values.repo), body },
+    {
+      command: positionals.slice(0, 2).join(' '),
+      subject: known(positionals[2]),
+      repo: known(values.repo),
+      body,
+      isVague: [positionals[2], values.repo].includes(UNKNOWN),
+    },
   ];
 }
 
@@ -42,8 +52,8 @@ export async function watchGh(event: HookEvent): Promise<Reply> {
   const project = projectOf(event);
   if (!isSetUp(project.root)) return {};
   const calls = callsIn(asText(event.input.command) ?? '', event.cwd, readTextIfPresent).flatMap(asGhCall);
-  const hasMerged = event.name !== 'PreToolUse' && calls.some(({ command }) => command === 'pr merge');
-  const cleaned = hasMerged ? await (await import('./after-merge.ts')).cleanAfterMerge(project) : '';
+  const merges = event.name === 'PreToolUse' ? [] : calls.filter(({ command }) => command === 'pr merge');
+  const cleaned = merges.length > 0 ? await (await import('./after-merge.ts')).cleanAfterMerge(project, merges) : '';
   if (event.name === 'PostToolUseFailure') return { context: cleaned };
   const assessments = calls.flatMap((call) => {
     const findings =

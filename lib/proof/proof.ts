@@ -7,6 +7,7 @@ export type ConcernKind =
   | 'changed-settings'
   | 'failing-base'
   | 'flaky'
+  | 'stray-commit'
   | 'inconclusive'
   | 'not-isolated'
   | 'untested-file'

@@ -2,8 +2,10 @@ import path from 'node:path';
 import { asRefusal, isSystemError, Refusal } from '../base/errors.ts';
 import { asNumber } from '../base/json.ts';
 import { withLock } from '../files/lock.ts';
-import { kindOf } from '../files/read.ts';
+import { kindOf, namesIn } from '../files/read.ts';
+import { remove } from '../files/write.ts';
 import { commit, finishCommit, hasUnfinishedCommit } from './commit.ts';
+import { StoreCopy } from './copy.ts';
 import { type Damage, StoreFiles } from './files.ts';
 import { IssueTable } from './issues.ts';
 import { QueueTable } from './queues.ts';
@@ -40,16 +42,20 @@ interface StoreEvents {
   /** Before the first transaction of a process. It may run transactions of its own. */
   onFirstUse(): Promise<void>;
   onFirstWrite(): Promise<void>;
+  /** Without it the store keeps no copy of itself, and is never brought back. */
+  onCopy?(news: string): void;
 }
 
 export class Store {
   readonly folder: string;
   readonly #events: StoreEvents;
+  readonly #copy?: StoreCopy;
   #isInUse = false;
 
   constructor(folder: string, events: StoreEvents) {
     this.folder = folder;
     this.#events = events;
+    this.#copy = events.onCopy && new StoreCopy(folder);
   }
 
   /** Sees the store as it was at one moment. It takes no lock and writes nothing, unless writers keep overtaking it. */
@@ -78,7 +84,35 @@ export class Store {
     return this.#locked(transaction, true);
   }
 
+  /** Leaves no store, and none to come back. Returns where this one is kept. */
+  async setAside(): Promise<string | undefined> {
+    await this.#begin();
+    return withLock(path.join(this.folder, '.lock'), (ownFolder) => {
+      finishCommit(this.folder, ownFolder);
+      this.#copy?.update([FORMAT_FILE], false);
+      const aside = this.#copy?.setAside();
+      if (aside)
+        for (const name of namesIn(this.folder)) if (!name.startsWith('.lock')) remove(path.join(this.folder, name));
+      return aside;
+    });
+  }
+
+  /** The change itself is safe by now, so trouble here is only a warning. */
+  #keepCopy(files: Iterable<string>, isNew: boolean): void {
+    try {
+      if (!hasUnfinishedCommit(this.folder)) this.#copy?.update(files, isNew);
+    } catch (error) {
+      if (!isSystemError(error)) throw error;
+      this.#events.onCopy?.(`The copy of the store in .git is not up to date. ${asRefusal(error).message}`);
+    }
+  }
+
   async #begin(): Promise<void> {
+    const from = !kindOf(path.join(this.folder, FORMAT_FILE)) && (await this.#copy?.restore());
+    if (from)
+      this.#events.onCopy?.(
+        `The store was gone, as after git clean, and has been restored from ${from}. To start over instead, run: pathways clean --store`,
+      );
     if (this.#isInUse) return;
     this.#isInUse = true;
     await this.#events.onFirstUse();
@@ -106,8 +140,12 @@ export class Store {
         tables.files.damage.forEach(this.#events.onDamage);
         const result = settle();
         if (!keepChanges || !tables.files.hasChanges) return { result };
-        if (!this.#formatVersion(tables.files)) tables.files.putObject(FORMAT_FILE, { format_version: FORMAT_VERSION });
-        return commit(this.folder, ownFolder, tables.files.changes()) ? { result } : undefined;
+        const isNew = !this.#formatVersion(tables.files);
+        if (isNew) tables.files.putObject(FORMAT_FILE, { format_version: FORMAT_VERSION });
+        const changes = tables.files.changes();
+        if (!commit(this.folder, ownFolder, changes)) return undefined;
+        this.#keepCopy(changes.keys(), isNew);
+        return { result };
       }).catch((error) => {
         throw this.#explain(error);
       });

@@ -106,7 +106,7 @@ export const detail = verb({
   },
 });
 
-async function describeOutcome({ item_id, status, commands, receipt, rescue_ref }: Outcome): Promise<string> {
+async function describeOutcome({ item_id, status, commands, receipt, ...spared }: Outcome): Promise<string> {
   if (status === 'dry-run')
     return lines(
       `Would merge ${item_id} and run ${count(commands.length, 'command')} on the result:`,
@@ -124,7 +124,7 @@ async function describeOutcome({ item_id, status, commands, receipt, rescue_ref 
     ...assuranceLines(assuranceIn(receipt)).slice(commands.length > 0 ? 0 : 1),
     !!receipt.shared_with?.length && `It shared that run of the checks with ${someOf(receipt.shared_with)}.`,
     receipt.undeclared_files.length > 0 && `Touched, but not in its solution: ${receipt.undeclared_files.join(', ')}`,
-    rescue_ref && (await import('../../flows/claims/workplace.ts')).describeRescue(rescue_ref),
+    ...(await import('../../flows/claims/workplace.ts')).describeSpared(spared),
   );
 }
 
@@ -221,14 +221,17 @@ export async function retryAndDescribe(options: {
   dryRun: boolean;
 }): Promise<Result> {
   const result = await (await failures()).retryItems(currentProject(), options);
-  const { describeRescue } = await import('../../flows/claims/workplace.ts');
+  const { describeSpared } = await import('../../flows/claims/workplace.ts');
   const ids = result.retried.map(({ item_id }) => item_id).join(', ');
   return {
     json: result,
     text: () =>
       lines(
         ids ? `${options.dryRun ? 'Would reset' : 'Reset'} ${ids}.` : 'No item has failed.',
-        ...result.rescue_refs.map(describeRescue),
+        ...[
+          ...result.rescue_refs.map((rescue_ref) => ({ rescue_ref })),
+          ...result.kept.map((kept) => ({ kept })),
+        ].flatMap(describeSpared),
       ),
   };
 }

@@ -1,5 +1,7 @@
 // What a run leaves to read in the morning: what landed and how well it is proved, what needs a person, what it cost.
+
 import { count, paragraphs, shellWord, shortHash } from '../../base/text.ts';
+import { describeSpared } from '../../flows/claims/workplace.ts';
 import type { Leftovers } from '../../flows/execution/overview.ts';
 import type { RunResult } from '../../flows/execution/run.ts';
 import { describeSpend, totalOf } from '../../planning/queue/spend.ts';
@@ -55,7 +57,7 @@ export function describeRun(
     lines(table(rows) || 'There was nothing to do.', ...legendFor(landed.map(assuranceIn))),
     rows.length > 0 &&
       `${count(landed.length, 'item')} landed, and ${left.length} ${left.length === 1 ? 'is' : 'are'} left.${spent && ` Their executors cost ${spent}.`}`,
-    lines(...news, ...items.map(({ rescue_ref }) => rescue_ref && `Work that did not land is kept at ${rescue_ref}.`)),
+    lines(...news, ...items.flatMap(describeSpared)),
     wasStopped
       ? 'Stopped. To go on from here: pathways queue run'
       : lines(halt && `The run stopped early. ${halt.reason}\n${halt.next}`, ...toDo),

@@ -36,7 +36,12 @@ export class BoardReader {
     this.#project = project;
     this.#queueId = queueId;
     // The project's own store would finish an interrupted landing, and the board only looks.
-    this.#store = new Store(project.store.folder, { onFirstUse: ignore, onFirstWrite: ignore, onDamage: ignore });
+    this.#store = new Store(project.store.folder, {
+      onFirstUse: ignore,
+      onFirstWrite: ignore,
+      onDamage: ignore,
+      onCopy: project.warn,
+    });
   }
 
   async read(): Promise<Board> {

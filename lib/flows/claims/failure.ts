@@ -16,9 +16,10 @@ import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
 import { issuesInQueues } from '../queue/manage.ts';
 import { schedule } from '../queue/view.ts';
+import type { Kept } from '../worktrees/retire.ts';
 import { type Address, changeIssue, changeItem, type Found, findItem, hasLapsed, refuseOthers } from './items.ts';
 import { isLanding } from './landing-note.ts';
-import { closeWorkplace } from './workplace.ts';
+import { closeWorkplace, type Spared } from './workplace.ts';
 
 /** `force` is for a person who steps in for a worker that is gone. */
 function takeHold(tables: Tables, address: Address & { force?: boolean }): Found {
@@ -118,6 +119,7 @@ interface RetryOptions {
 interface Retried {
   retried: { queue_id: string; item_id: string; issue_id: string }[];
   rescue_refs: string[];
+  kept: Kept[];
 }
 
 export async function retryItems(project: Project, options: RetryOptions): Promise<Retried> {
@@ -125,19 +127,22 @@ export async function retryItems(project: Project, options: RetryOptions): Promi
   const stale = await project.store.read((tables) =>
     toRetry(project, tables, options).filter((found) => options.fresh || isReplanned(tables, found)),
   );
-  const rescues: string[] = [];
+  const spared: Spared[] = [];
   for (const { queue, item } of options.dryRun ? [] : stale.filter((found) => workplaceOf(found.item))) {
     const integration = integrationOf(queue);
-    rescues.push(
-      (await closeWorkplace(project, workplaceOf(item) as Workplace, integration?.tip ?? integration?.base_commit)) ??
-        '',
+    spared.push(
+      await closeWorkplace(project, workplaceOf(item) as Workplace, integration?.tip ?? integration?.base_commit),
     );
   }
   const retried = await project.store.write(
     (tables) => toRetry(project, tables, options).map((found) => reset(project, tables, found, options.fresh)),
     options,
   );
-  return { retried, rescue_refs: rescues.filter(Boolean) };
+  return {
+    retried,
+    rescue_refs: spared.flatMap(({ rescue_ref }) => rescue_ref ?? []),
+    kept: spared.flatMap(({ kept }) => kept ?? []),
+  };
 }
 
 const isReplanned = ({ issues }: Tables, { item }: Found): boolean =>

@@ -65,6 +65,10 @@ export async function ensureIntegration(
     return base_commit;
   }
   if (existing) return existing;
+  if (tip && !(await commitOf(root, tip)))
+    throw new Refusal(`${branch} was deleted, and git has since collected the work that had landed on it.`, {
+      next: `Fetch ${tip} from a clone or a remote that has it. Without one, archive the queue and queue its issues anew.`,
+    });
   if (base && !here) await noteOnBranch(root, branch, 'base', base);
   await git(root, ['branch', '--no-track', branch, tip ?? base_commit]);
   return tip ?? base_commit;

@@ -5,12 +5,14 @@ import { kindOf } from '../../files/read.ts';
 import { remove, uniqueName } from '../../files/write.ts';
 import { git, tryGit } from '../../git/git.ts';
 import { commitOf, isAncestor, tipOf } from '../../git/refs.ts';
-import { listWorktrees } from '../../git/worktrees.ts';
+import { listWorktrees, worktreeOf } from '../../git/worktrees.ts';
 import { carryOf, type Integration, integrationOf, type Workplace, workplaceOf } from '../../planning/queue/claims.ts';
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
 import { furnish, SetupFailure } from '../worktrees/furnish.ts';
-import { sparingWork, uncommittedWork } from '../worktrees/uncommitted.ts';
+import { sparingWork } from '../worktrees/furnishings.ts';
+import { describeKept, type Kept, retireWorktree } from '../worktrees/retire.ts';
+import { uncommittedWork } from '../worktrees/uncommitted.ts';
 import { discardWorktree, ensureWorktree, withGitLock, worktreeFolder } from '../worktrees/worktree.ts';
 import { carryOnto, rescue } from './carry.ts';
 import { ensureIntegration, queueBranch } from './integration.ts';
@@ -37,10 +39,21 @@ export function workplaceNamer(project: Project): (tables: Tables, found: Found)
   };
 }
 
+/** For a worktree that is not where the store says. If someone has moved it, the store and `workplace` are told. */
+export async function followMove(project: Project, found: Found, workplace: Workplace): Promise<boolean> {
+  const moved = (await tipOf(project.root, workplace.branch)) && (await worktreeOf(project.root, workplace.branch));
+  if (!moved || moved === project.root) return false;
+  workplace.worktree = moved;
+  await project.store.write((tables) => changeItem(tables, found, { workplace }));
+  return true;
+}
+
 /** Makes whatever is missing of an item's branch, worktree and furnishings. */
 export async function openWorkplace(project: Project, found: Found, workplace: Workplace): Promise<void> {
   const { queue, item } = found;
   const { branch, worktree } = workplace;
+  if (!kindOf(worktree) && (await followMove(project, found, workplace)))
+    return openWorkplace(project, found, workplace);
   const wasThere = await withGitLock(project, async () => {
     const tip = await ensureIntegration(project, integrationOf(queue) as Integration);
     if (!(await tipOf(project.root, branch))) await git(project.root, ['branch', '--no-track', branch, tip]);
@@ -64,15 +77,20 @@ export async function openWorkplace(project: Project, found: Found, workplace: W
   await project.store.write((tables) => changeItem(tables, found, { carry: undefined, workplace }));
 }
 
-/** Removes an item's worktree and branch. Whatever in them is not in `landed` is first kept under a ref, which is returned. */
+export interface Spared {
+  rescue_ref?: string;
+  kept?: Kept;
+}
+
+/** Removes an item's worktree and branch. Whatever in them is not in `landed` is first kept: under a ref, or in a folder if git ignores it. */
 export function closeWorkplace(
   project: Project,
   { branch, worktree, here }: Workplace,
   landed?: string,
-): Promise<string | undefined> {
+): Promise<Spared> {
   const { root } = project;
   return withGitLock(project, async () => {
-    if (here) return undefined;
+    if (here) return {};
     const registered = (await listWorktrees(root)).find((other) => other.path === worktree);
     const isThere = registered && !registered.isMissing && !registered.isHalfMade;
     const [tip, head] = await Promise.all([tipOf(root, branch), isThere ? commitOf(worktree, 'HEAD') : undefined]);
@@ -88,12 +106,14 @@ export function closeWorkplace(
           )
         : unlanded[0];
     const ref = kept && (await rescue(project, branch, kept));
+    const spared: Spared = { rescue_ref: ref };
     if (isThere && (await hasWorkInSubmodules(worktree))) {
       await git(worktree, ['update-ref', '--no-deref', 'HEAD', 'HEAD']);
       project.warn(`${worktree} is kept, because a submodule in it has work that is not pushed.`);
-    } else if (registered) await discardWorktree(project, worktree);
+    } else if (isThere) spared.kept = await retireWorktree(project, worktree, { isRescued: isDirty });
+    else if (registered) await discardWorktree(project, worktree);
     if (tip) await tryGit(root, ['update-ref', '-d', `refs/heads/${branch}`, tip]);
-    return ref;
+    return spared;
   });
 }
 
@@ -122,5 +142,7 @@ async function snapshot(worktree: string, parents: readonly string[]): Promise<s
   }
 }
 
-export const describeRescue = (ref: string): string =>
-  `Work that did not land is kept at ${ref}. Get it back with: git switch -c rescued ${ref}`;
+export const describeSpared = ({ rescue_ref: ref, kept }: Spared): string[] => [
+  ...(ref ? [`Work that did not land is kept at ${ref}. Get it back with: git switch -c rescued ${ref}`] : []),
+  ...(kept ? [describeKept(kept)] : []),
+];

@@ -1,4 +1,5 @@
 // One claimed item of an unattended run, from its executor's first try to its end.
+
 import { asRefusal } from '../../base/errors.ts';
 import { asObjects } from '../../base/json.ts';
 import { firstLine } from '../../base/text.ts';
@@ -13,6 +14,8 @@ import type { Assurance } from '../../proof/proof.ts';
 import type { Claimed } from '../claims/claim.ts';
 import { changeItem, findItem } from '../claims/items.ts';
 import { type Assignment, assignmentFor } from '../claims/next.ts';
+import { reflogMarkOf, strayCommits } from '../claims/strays.ts';
+import type { Spared } from '../claims/workplace.ts';
 import { land } from '../landing/land.ts';
 import { Rejection } from '../landing/landing.ts';
 import { SetupFailure } from '../worktrees/furnish.ts';
@@ -36,7 +39,7 @@ export interface Setback {
   assurance?: Assurance;
 }
 
-export type Ending = { receipt?: Receipt; rescue?: string } | Setback;
+export type Ending = { receipt?: Receipt; spared: Spared } | Setback;
 
 interface Observer {
   report(phase: string): void;
@@ -140,6 +143,7 @@ export class Attempt {
     if ('kind' in result) return result;
     this.#starts++;
     this.#executed = result;
+    for (const { message } of await strayCommits(this.#shift.project, this.#claimed)) this.#shift.tell(message);
     const { options, project } = this.#shift;
     if (result.timedOut)
       return {
@@ -204,7 +208,13 @@ export class Attempt {
       const result = await shift.spending(others, (share) => {
         this.#observer.report(role === 'review' ? `review by ${executor}` : `running ${executor}`);
         return runAgent(project, assignment, {
-          ...{ role, executor, brief, resume, env: slotVariables() },
+          ...{
+            role,
+            executor,
+            brief,
+            resume,
+            env: { ...slotVariables(), GIT_REFLOG_ACTION: reflogMarkOf(this.#claimed) },
+          },
           model: executor === options.executor ? options.model : undefined,
           attempt: this.#starts > (role === 'review' ? 1 : 0) ? 2 : 1,
           timeoutMs: role === 'review' ? options.timeLimitMs : this.#leftMs,
@@ -262,8 +272,8 @@ export class Attempt {
     this.#observer.report('submitted');
     try {
       const approved = options.reviewer ? this.#workplace.approved : undefined;
-      const { receipt, rescue_ref } = await land(project, { ...this.#address, approved, byRun: true });
-      return { receipt, rescue: rescue_ref };
+      const { receipt, rescue_ref, kept } = await land(project, { ...this.#address, approved, byRun: true });
+      return { receipt, spared: { rescue_ref, kept } };
     } catch (error) {
       if (!(error instanceof Rejection)) throw error;
       const { message, advice, blame, assurance } = error;

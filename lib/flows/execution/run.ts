@@ -11,6 +11,7 @@ import { stopAllJobs } from '../../system/supervise.ts';
 import type { Claimed } from '../claims/claim.ts';
 import { keepingLease, withPulse } from '../claims/lease.ts';
 import { claimOpenItem } from '../claims/next.ts';
+import type { Spared } from '../claims/workplace.ts';
 import { publishingOf } from '../hosting.ts';
 import { takeInBase } from '../landing/base.ts';
 import { asLander, tipToLandOn } from '../landing/lander.ts';
@@ -24,7 +25,7 @@ import { chooseExecutor } from './executors.ts';
 import { bringBackAbandoned, type Fate, Reckoning } from './reckoning.ts';
 import { type Halt, type RunOptions, Shift } from './shift.ts';
 
-export interface ItemResult extends Partial<Assurance>, Spend {
+export interface ItemResult extends Partial<Assurance>, Spend, Spared {
   queue_id: string;
   item_id: string;
   issue_id: string;
@@ -34,7 +35,6 @@ export interface ItemResult extends Partial<Assurance>, Spend {
   commit?: string;
   receipt?: Receipt;
   reason?: string;
-  rescue_ref?: string;
 }
 
 export interface RunResult {
@@ -206,14 +206,14 @@ class Run {
         reason: options.signal.aborted ? undefined : ending.reason,
       });
     }
-    const { receipt, rescue } = ending;
+    const { receipt, spared } = ending;
     this.#conclude({
       ...facts,
       status: 'completed',
       ...assuranceIn(receipt),
       commit: receipt?.commit,
       receipt,
-      rescue_ref: rescue,
+      ...spared,
     });
     await this.#reckoning.noteLanding();
   }

@@ -1,4 +1,5 @@
 // A submitted item as the train sees it, and how it is coupled to what is ahead of it.
+
 import { mergeMessage } from '../../git/commits.ts';
 import { changedFiles } from '../../git/history.ts';
 import { isAncestor } from '../../git/refs.ts';
@@ -10,6 +11,7 @@ import { assuranceIn } from '../../proof/wording.ts';
 import type { Tables } from '../../store/store.ts';
 import { detailOf } from '../claims/detail.ts';
 import type { Found } from '../claims/items.ts';
+import { strayCommits } from '../claims/strays.ts';
 import { logFile, type Project } from '../project.ts';
 import { type Decide, openHearing } from './hearing.ts';
 import { type Landing, refuseEmpty, rejection } from './landing.ts';
@@ -93,12 +95,18 @@ export async function couple(project: Project, car: Car, from: string): Promise<
   }
   const files = await changedFiles(root, from, brought.commit);
   if (earlier) return { car, from, ...brought, files, decide: () => assuranceIn(earlier) };
-  refuseEmpty(car, brought.commits, files);
+  const strays = await strayCommits(project, car, { orItsFiles: files.length === 0 });
+  refuseEmpty(
+    car,
+    brought.commits,
+    files,
+    strays.map(({ message }) => message),
+  );
   return {
     car,
     from,
     ...brought,
     files,
-    decide: await openHearing(project, car, settings, { head, commits: brought.commits, files }),
+    decide: await openHearing(project, car, settings, { head, commits: brought.commits, files, concerns: strays }),
   };
 }

@@ -102,6 +102,8 @@ export async function finishQueue(project: Project, options: FinishOptions): Pro
   const { id } = first.queue;
   const { branch, here } = first.integration;
   const base = options.base ?? first.integration.base ?? (await baseForDetachedStart(project, first.integration));
+  if (hasUndeliveredWork(first.integration) && !options.dryRun)
+    await withGitLock(project, () => ensureIntegration(project, first.integration));
   const tipOfBranch = async ({ integration }: Standing): Promise<string> =>
     (await tipOf(root, branch)) ?? integration.tip;
   const accepted = await acceptanceOf(project, { name: id, commit: await tipOfBranch(first) });
@@ -156,7 +158,6 @@ async function publish(
   const { parcel, tip, each, dryRun, baseTip = integration.base_commit } = publication;
   if (!dryRun) {
     await finalCheckFor(project, parcel, tip)(baseTip, { commit: tip, tree: await treeOf(project.root, tip) });
-    await withGitLock(project, () => ensureIntegration(project, integration));
   }
   const pulls = each
     ? await deliverEach(project, hosting, { queue, base: parcel.base, baseTip, dryRun }, parcel.items)

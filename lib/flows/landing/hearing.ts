@@ -17,6 +17,7 @@ export interface Work {
   head: string;
   commits: string[];
   files: string[];
+  concerns?: readonly Concern[];
 }
 
 /** Gives the work's grade, or refuses it. */
@@ -50,7 +51,13 @@ export async function openHearing(
   const plan = { covers: matcherFor(detail.files), deletes: matcherFor(filesToDelete({ tasks }, root)) };
 
   const decide: Decide = (evidence, more) => {
-    const { objections, ...assurance } = rule({ mode, evidence, concerns: [...more, ...ofTasks], plan, acceptance });
+    const { objections, ...assurance } = rule({
+      mode,
+      evidence,
+      concerns: [...more, ...ofTasks, ...(work.concerns ?? [])],
+      plan,
+      acceptance,
+    });
     if (objections.length === 0) return assurance;
     const details = assurance.concerns.filter(({ message }) => !objections.includes(message));
     const isAboutTests = details.some(({ kind }) => kind === 'changed-tests');

@@ -9,13 +9,14 @@ import { refuseUnlessReady } from '../claims/claim.ts';
 import { detailOf } from '../claims/detail.ts';
 import { integrationFor, type Standpoint, standpointOf } from '../claims/integration.ts';
 import { changeItem, type Found, findItem, hasLapsed, leaseFrom, refuseOthers } from '../claims/items.ts';
+import type { Spared } from '../claims/workplace.ts';
 import { logFile, type Project } from '../project.ts';
 import { refuseUncommitted } from '../worktrees/uncommitted.ts';
 import { landHere } from './land-here.ts';
 import { type Landing, type LandOptions, Rejection, retryCommand } from './landing.ts';
 import { landFromWorktree } from './submit.ts';
 
-export interface Outcome extends Partial<Assurance> {
+export interface Outcome extends Partial<Assurance>, Spared {
   queue_id: string;
   item_id: string;
   issue_id: string;
@@ -24,7 +25,6 @@ export interface Outcome extends Partial<Assurance> {
   /** What was run, or in a dry run what would be. */
   commands: string[];
   receipt?: Receipt;
-  rescue_ref?: string;
 }
 
 /** `queue done` and `queue verify`. An item counts as completed only through here, on Pathways' own evidence. */
@@ -44,7 +44,7 @@ export async function land(project: Project, options: LandOptions): Promise<Outc
   }
   const { commands } = held.detail;
   if (options.dryRun) return { ...ids, status: 'dry-run', verified: false, commands };
-  const { receipt, rescue } = await (held.workplace.here ? landHere : landFromWorktree)(project, held, () =>
+  const { receipt, spared } = await (held.workplace.here ? landHere : landFromWorktree)(project, held, () =>
     refuseLooseEnds(project, held),
   );
   return {
@@ -53,7 +53,7 @@ export async function land(project: Project, options: LandOptions): Promise<Outc
     ...assuranceIn(receipt),
     commands: receipt.commands.map(({ command }) => command),
     receipt,
-    rescue_ref: rescue,
+    ...spared,
   };
 }
 

@@ -10,6 +10,7 @@ import type { Assurance } from '../../proof/proof.ts';
 import type { Tables } from '../../store/store.ts';
 import type { Detail } from '../claims/detail.ts';
 import { type Address, type Found, findItem, refuseOthers } from '../claims/items.ts';
+import type { Spared } from '../claims/workplace.ts';
 import type { Checked } from '../proof/judge.ts';
 
 export interface LandOptions extends Address {
@@ -40,7 +41,7 @@ export interface Landing extends Found {
 
 export interface Landed {
   receipt: Receipt;
-  rescue?: string;
+  spared?: Spared;
 }
 
 /** The work does not land as it is. */
@@ -78,11 +79,16 @@ export const rejection = (
     blame,
   );
 
-export function refuseEmpty(landing: Landing, commits: readonly string[], files: readonly string[]): void {
+export function refuseEmpty(
+  landing: Landing,
+  commits: readonly string[],
+  files: readonly string[],
+  clues: readonly string[] = [],
+): void {
   const remedy = `Commit the work in ${landing.workplace.worktree}`;
   const { here, start } = landing.workplace;
   const unclaimed = `With no claim, a commit must touch a file of the solution, or end with "Issue-ID: ${landing.item.issueId}".`;
-  if (commits.length === 0) throw rejection(landing, 'it has no commit', here && !start ? [unclaimed] : [], remedy);
+  if (commits.length === 0) throw rejection(landing, 'it has no commit', here && !start ? [unclaimed] : clues, remedy);
   if (files.length === 0 && !landing.options.allowEmpty)
     throw rejection(
       landing,

@@ -1,6 +1,6 @@
 // Waiting for what becomes of a submitted item.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { asText } from '../../base/json.ts';
+import { asObject } from '../../base/json.ts';
 import { receiptOf } from '../../planning/queue/claims.ts';
 import { isLive } from '../../planning/queue/queue.ts';
 import { type Refused, submissionOf } from '../../planning/queue/submission.ts';
@@ -29,7 +29,7 @@ function arrivalOf(tables: Tables, ticket: Ticket): Arrival | undefined {
   const { queue, item } = found;
   const [receipt, submission] = [receiptOf(item), submissionOf(item)];
   if (item.status === 'completed' && receipt)
-    return tables.files.bytes(noteFile(found)) ? undefined : { receipt, rescue: asText(item.record.rescue_ref) };
+    return tables.files.bytes(noteFile(found)) ? undefined : { receipt, spared: asObject(item.record.spared) };
   if (submission?.id === ticket.submission && isLive(queue))
     return submission.refused && { refused: submission.refused };
   const change = !isLive(queue)

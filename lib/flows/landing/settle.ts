@@ -14,7 +14,7 @@ import type { Receipt } from '../../planning/receipt.ts';
 import type { Tables } from '../../store/store.ts';
 import { changeIssue, changeItem, type Found, findItem } from '../claims/items.ts';
 import { isAbandoned, isExpired, LANDING_FOLDER, type LandingNote, noteFile } from '../claims/landing-note.ts';
-import { closeWorkplace, describeRescue } from '../claims/workplace.ts';
+import { closeWorkplace, describeSpared, type Spared } from '../claims/workplace.ts';
 import type { Project } from '../project.ts';
 import { withGitLock } from '../worktrees/worktree.ts';
 import type { Car } from './cars.ts';
@@ -61,18 +61,18 @@ export function completeItem(
 const record = ({ store }: Project, notes: readonly LandingNote[]): Promise<Found[]> =>
   store.write((tables) => notes.map((note) => completeItem(tables, findItem(tables, note), note.receipt, note.result)));
 
-/** The steps that follow the moving of the branch. Returns the rescue refs of worktrees that held more than what landed. */
-async function settle(project: Project, notes: readonly LandingNote[]): Promise<string[]> {
+/** The steps that follow the moving of the branch. Returns what was spared of the worktrees. */
+async function settle(project: Project, notes: readonly LandingNote[]): Promise<Spared[]> {
   const completed = await record(project, notes);
-  const rescues = new Map<Found, string>();
+  const rescues = new Map<Found, Spared>();
   for (const found of completed) {
     const [workplace, receipt] = [workplaceOf(found.item), receiptOf(found.item)];
     const rescue = workplace && (await closeWorkplace(project, workplace, receipt?.head ?? receipt?.commit));
-    if (rescue) rescues.set(found, rescue);
+    if (rescue?.rescue_ref || rescue?.kept) rescues.set(found, rescue);
   }
   await project.store.write((tables) => {
     for (const found of completed) tables.files.delete(noteFile(found));
-    for (const [found, rescue_ref] of rescues) changeItem(tables, found, { rescue_ref });
+    for (const [found, spared] of rescues) changeItem(tables, found, { spared });
   });
   return [...rescues.values()];
 }
@@ -127,7 +127,7 @@ export async function finishLandings(project: Project, { asLander = false } = {}
   );
   for (const { note, file, hasQueue } of notes.filter((entry) => asLander || isAbandoned(entry.note))) {
     if (hasQueue && (await isAncestor(project.root, note.receipt.commit, `refs/heads/${note.receipt.branch}`))) {
-      for (const rescue of await settle(project, [note])) project.warn(describeRescue(rescue));
+      for (const line of (await settle(project, [note])).flatMap(describeSpared)) project.warn(line);
     } else if (isExpired(note)) {
       await project.store.write(({ files }) => {
         if (files.object(file)?.noted_at === note.noted_at) files.delete(file);

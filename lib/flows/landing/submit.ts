@@ -11,6 +11,7 @@ import type { Receipt } from '../../planning/receipt.ts';
 import type { Tables } from '../../store/store.ts';
 import { changeItem, findItem } from '../claims/items.ts';
 import { keepingLease } from '../claims/lease.ts';
+import { followMove } from '../claims/workplace.ts';
 import type { Project } from '../project.ts';
 import { judgeBatch } from './batch.ts';
 import { catchUp, couple } from './cars.ts';
@@ -99,6 +100,7 @@ async function committedWork(
   landing: Landing,
   refuseLooseEnds: () => Promise<void>,
 ): Promise<string> {
+  if (!kindOf(landing.workplace.worktree)) await followMove(project, landing, landing.workplace);
   const { worktree, branch } = landing.workplace;
   const reopen = `\`${commandFor(landing, 'next')}\``;
   const isThere = kindOf(worktree) !== undefined;

@@ -8,10 +8,11 @@ import { isSystemError, Refusal } from '../../base/errors.ts';
 import { slugify } from '../../documents/names/slug.ts';
 import { isHeld, withAnyLock } from '../../files/lock.ts';
 import { kindOf, namesIn, pathInside, realPath, unlessMissing } from '../../files/read.ts';
-import { removeTree } from '../../files/write.ts';
-import { ancestors } from '../../git/layout.ts';
+import { removeTree, writeText } from '../../files/write.ts';
+import { ancestors, privatePath } from '../../git/layout.ts';
 import { userCacheFolder } from '../../system/cache-folder.ts';
 import type { Project } from '../project.ts';
+import { ROOMS_POINTER } from '../worktrees/retire.ts';
 import { inSlot } from '../worktrees/slots.ts';
 
 const OWNER_FILE = 'repository';
@@ -72,6 +73,8 @@ async function openRooms(project: Project): Promise<string> {
   fs.writeFileSync(path.join(folder, OWNER_FILE), commonDir, {
     flag: kindOf(path.join(folder, OWNER_FILE)) ? 'r+' : 'w',
   });
+  const pointer = privatePath(project.layout, ROOMS_POINTER);
+  if (unlessMissing(() => fs.readFileSync(pointer, 'utf8')) !== folder) writeText(pointer, folder);
   await reclaimOrphans(home);
   return folder;
 }

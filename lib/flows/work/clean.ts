@@ -12,8 +12,10 @@ import { findPull } from '../../github/pulls.ts';
 import { type Hosting, publishingOf } from '../hosting.ts';
 import { openProject, type Project } from '../project.ts';
 import { dropReviewLog } from '../pull/review-log.ts';
+import { isMadeByUs } from '../worktrees/furnishings.ts';
+import { describeKept, type Kept, retireWorktree } from '../worktrees/retire.ts';
 import { uncommittedWork } from '../worktrees/uncommitted.ts';
-import { discardWorktree, withGitLock } from '../worktrees/worktree.ts';
+import { withGitLock } from '../worktrees/worktree.ts';
 import { isMergedLocally } from './merged.ts';
 
 interface Place {
@@ -22,16 +24,17 @@ interface Place {
 }
 
 export interface Cleaning {
-  removed: Place[];
+  removed: (Place & { spared?: Kept })[];
   kept: (Place & { reason: string; is_merged: boolean })[];
   /** Where to go, if the command was run inside a worktree that is now gone. */
   move_to?: string;
   dry_run: boolean;
 }
 
+/** A worktree that Pathways did not make goes only if `isNamed` says that the user named its branch. */
 export async function clean(
   from: Project,
-  { dryRun, only }: { dryRun: boolean; only?: readonly string[] },
+  { dryRun, only, isNamed }: { dryRun: boolean; only?: readonly string[]; isNamed?: boolean },
 ): Promise<Cleaning> {
   // Everything is done from the main checkout, since the folder that we were started in may be among those that go.
   const project = openProject(from.layout.root, from.warn);
@@ -43,18 +46,24 @@ export async function clean(
 
   for (const place of await placesToJudge(root, worktrees, only)) {
     const { branch, worktree } = place;
+    // A folder that seems to be gone may be on a drive that is not mounted.
+    if (worktree && !kindOf(worktree) && !isNamed && !(branch && (await isOurs(root, branch)))) continue;
     const tip = branch && (await tipOf(root, branch));
     const unmerged = branch && tip ? await whyUnmerged(root, hosting, branch, tip) : 'it is on no branch';
+    let spared: Kept | undefined;
     const remove = async (): Promise<string | undefined> => {
+      const isUsers = worktree && worktree !== root && kindOf(worktree) && !isNamed && !isMadeByUs(worktree);
+      if (isUsers)
+        return `Pathways did not make it. To remove it all the same, run: pathways clean ${shellWord(branch ?? '')}`;
       const obstacle = worktree && (await obstacleIn(project, worktree, worktrees));
       if (obstacle || dryRun || !branch) return obstacle;
       if ((await tipOf(root, branch)) !== tip) return 'it has just been given a new commit';
-      if (worktree) await discardWorktree(project, worktree);
+      if (worktree) spared = await retireWorktree(project, worktree);
       await dropBranch(project, branch);
       return undefined;
     };
     const reason = unmerged ?? (await withGitLock(project, remove));
-    if (!reason) cleaning.removed.push(place);
+    if (!reason) cleaning.removed.push(spared ? { ...place, spared } : place);
     else if (worktree || only) cleaning.kept.push({ ...place, reason, is_merged: !unmerged });
   }
   const hasLostFolder = !dryRun && cleaning.removed.some(({ worktree }) => worktree === from.checkout);
@@ -143,7 +152,10 @@ async function dropBranch(project: Project, branch: string): Promise<void> {
 export function describeCleaning({ removed, kept, move_to, dry_run }: Cleaning): string {
   const nameOf = ({ branch, worktree }: Place): string => worktree ?? `the branch ${branch}`;
   const lines = [
-    ...removed.map((place) => `${dry_run ? 'Would remove' : 'Removed'} ${nameOf(place)}`),
+    ...removed.flatMap((place) => [
+      `${dry_run ? 'Would remove' : 'Removed'} ${nameOf(place)}`,
+      ...(place.spared ? [describeKept(place.spared)] : []),
+    ]),
     ...kept.map((place) => `Kept ${nameOf(place)}: ${place.reason}`),
     ...(move_to ? [`The folder that you were in is gone. Run: cd ${shellWord(move_to)}`] : []),
   ];

@@ -9,9 +9,9 @@ import { type Settings, setupLines } from '../../settings/settings.ts';
 import type { Project } from '../project.ts';
 import { copyInto, filesToCopy } from './copy.ts';
 import { lendEnvironment } from './environment.ts';
+import { isFurnished, noteFurnishings } from './furnishings.ts';
 import { hooksPathOf, reclaimPointers } from './pointers.ts';
 import { type Ran, runLine, SETUP_MINUTES } from './shell-line.ts';
-import { isFurnished, noteFurnishings } from './uncommitted.ts';
 import { VENV_NAMES, venvIn } from './virtualenv.ts';
 
 export class SetupFailure extends Refusal {

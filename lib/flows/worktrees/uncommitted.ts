@@ -1,60 +1,57 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
-import type { JsonObject } from '../../base/json.ts';
 import { count } from '../../base/text.ts';
-import { pathInside, readObjectOrEmpty, unlessMissing } from '../../files/read.ts';
-import { writeText } from '../../files/write.ts';
+import { namesIn, pathInside } from '../../files/read.ts';
+import { literal } from '../../git/files.ts';
+import { gitList } from '../../git/git.ts';
 import { findLayout } from '../../git/layout.ts';
 import { changedPaths } from '../../git/status.ts';
 import { BYPASS_FILE, LOCAL_SETTINGS, PROJECT_SETTINGS } from '../../settings/settings.ts';
 import type { Project } from '../project.ts';
+import { asFurnished } from './furnishings.ts';
 
-const OWN_FILES = ['.workflow', PROJECT_SETTINGS, LOCAL_SETTINGS, BYPASS_FILE];
+const PRIVATE_FILES = ['.workflow', LOCAL_SETTINGS, BYPASS_FILE];
 const MAX_LISTED = 20;
 
-const furnishingsFile = (worktree: string): string =>
-  path.join(findLayout(worktree)?.gitDir ?? worktree, 'pathways-furnished.json');
+/** By the file that git keeps while each is under way. */
+const OPERATIONS = {
+  'rebase-merge': 'rebase',
+  'rebase-apply': 'rebase',
+  MERGE_HEAD: 'merge',
+  CHERRY_PICK_HEAD: 'cherry-pick',
+  REVERT_HEAD: 'revert',
+  BISECT_LOG: 'bisect',
+};
 
-function stampOf(file: string): string {
-  const stat = unlessMissing(() => fs.lstatSync(file));
-  return stat ? `${stat.mtimeMs}:${stat.size}` : 'missing';
-}
-
-export const isFurnished = (worktree: string): boolean => fs.existsSync(furnishingsFile(worktree));
-
-/** Remembers what `copy` and `setup` left, as it is now. If someone changes one of those files, it is their work. */
-export async function noteFurnishings(worktree: string, hasAny: boolean): Promise<void> {
-  const made = hasAny ? await changedPaths(worktree) : [];
-  writeText(
-    furnishingsFile(worktree),
-    JSON.stringify(Object.fromEntries(made.map((file) => [file, stampOf(path.join(worktree, file))]))),
-  );
-}
-
-const furnishingsOf = (worktree: string): JsonObject => readObjectOrEmpty(furnishingsFile(worktree));
-
-/** After a setup that failed, someone may have begun to work. What `furnish` leaves untouched stays theirs. */
-export async function sparingWork(worktree: string, furnish: () => Promise<void>): Promise<void> {
-  if (isFurnished(worktree)) return;
-  const before = new Map((await changedPaths(worktree)).map((file) => [file, stampOf(path.join(worktree, file))]));
-  await furnish();
-  const made = Object.entries(furnishingsOf(worktree)).filter(([file, stamp]) => before.get(file) !== stamp);
-  writeText(furnishingsFile(worktree), JSON.stringify(Object.fromEntries(made)));
-}
-
-/** What would be lost with the working tree. The store, Pathways' settings and what `copy` and `setup` made do not count. */
+/** What belongs to the work, and is in no commit. The store, the main checkout's settings and what `copy` and `setup` made do not count. */
 export async function uncommittedWork(
   project: Project,
   worktree: string,
   settings = project.settings,
 ): Promise<string[]> {
   const { root } = project;
-  const made = furnishingsOf(worktree);
-  const exempt = [...OWN_FILES, ...settings.copy.flatMap((entry) => pathInside(root, entry) || [])];
-  const isExempt = (file: string): boolean =>
-    exempt.some((own) => `${file}/`.startsWith(`${own}/`)) || made[file] === stampOf(path.join(worktree, file));
-  return (await changedPaths(worktree)).filter((file) => !isExempt(file));
+  const isFurnishing = asFurnished(worktree);
+  const isBelow = (file: string, entries: readonly string[]): boolean =>
+    entries.some((entry) => `${file}/`.startsWith(`${entry}/`));
+  const exempt = [...PRIVATE_FILES, ...(worktree === root ? [PROJECT_SETTINGS] : [])];
+  const changed = (await changedPaths(worktree)).filter((file) => !isBelow(file, exempt) && !isFurnishing(file));
+  const named = settings.copy.flatMap((entry) => pathInside(root, entry) || []);
+  if (!changed.some((file) => isBelow(file, named))) return changed;
+  const copied = new Set(await gitList(root, ['ls-files', '-z', '--others', '--', ...named.map(literal)]));
+  return changed.filter((file) => !copied.has(file));
+}
+
+/** HEAD is then only a step on the way, however clean the files are. */
+function refuseHalfDone(worktree: string, consequence: string, retry: string): void {
+  const names = namesIn(findLayout(worktree)?.gitDir ?? worktree);
+  const operation = Object.entries(OPERATIONS).find(([name]) => names.includes(name))?.[1];
+  if (!operation) return;
+  const ways =
+    operation === 'bisect'
+      ? 'End it with `git bisect reset`'
+      : `Finish it with \`git ${operation} --continue\`, or give it up with \`git ${operation} --abort\``;
+  throw new Refusal(`${consequence}: ${worktree} is in the middle of a ${operation}.`, {
+    next: `${ways}, then run: ${retry}`,
+  });
 }
 
 /** `consequence` starts the message, as in "S-3 cannot land". */
@@ -64,6 +61,7 @@ export async function refuseUncommitted(
   consequence: string,
   retry: string,
 ): Promise<void> {
+  refuseHalfDone(worktree, consequence, retry);
   const files = await uncommittedWork(project, worktree);
   if (files.length === 0) return;
   throw new Refusal(

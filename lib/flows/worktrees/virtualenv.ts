@@ -11,7 +11,7 @@ import { linkedCheckouts } from '../../git/layout.ts';
 import { setupLines } from '../../settings/settings.ts';
 import { runIfInstalled } from '../../system/process.ts';
 import type { Project } from '../project.ts';
-import { isFurnished } from './uncommitted.ts';
+import { isFurnished } from './furnishings.ts';
 
 export const VENV_NAMES = ['.venv', 'venv', 'env'];
 const LINK_FILE = 'pathways.pth';

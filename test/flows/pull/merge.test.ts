@@ -112,9 +112,11 @@ test("with only git, clean sees a squash, and takes neither new work nor a queue
   sandbox.git('merge', 'pathways/queue');
   sandbox.git('merge', '--squash', 'squashed');
   sandbox.commit('Squash');
-  assert.equal((await sandbox.json(['clean', '--dry-run'])).removed.length, 1);
+  assert.match(await sandbox.ok(['clean']), /Kept .*squashed: Pathways did not make it/);
+  const named = ['clean', 'begun', 'fresh', 'pathways/queue', 'squashed'];
+  assert.equal((await sandbox.json([...named, '--dry-run'])).removed.length, 1);
   assert.ok(sandbox.exists(squashed));
-  const { kept } = await sandbox.json(['clean']);
+  const { kept } = await sandbox.json(named);
   assert.deepEqual(
     [kept.map(({ branch }) => branch), sandbox.exists(squashed)],
     [['begun', 'fresh', 'pathways/queue'], false],
