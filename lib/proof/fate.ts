@@ -1,13 +1,14 @@
 // Given that the old version of a test file fails on a change: was the failing test adapted, or got rid of?
-import { type Case, casesIn, codeLinesOf, isAssertion, wordsOf } from './cases.ts';
-import { failureLinesIn } from './output.ts';
+import { escapeRegExp } from '../base/text.ts';
+import { type Case, casesIn, codeLinesOf, isAssertion, literalsOf, wordsOf } from './cases.ts';
+import { editsOf } from './cuts.ts';
+import { failureLinesIn, stopsEarly } from './output.ts';
 import type { Fate } from './proof.ts';
+import { collectedClassesIn, focusesIn, marksIn, skipsIn } from './silencing.ts';
 
-const SKIP =
-  /\.(?:skip|todo|only|failing|fails|fixme|skipIf|runIf)\b|\b[xf](?:it|test|describe|context)\b|\b(?:skip|todo|only)['"]?\s*:\s*(?!false)|\b(?:skip(?:if|If|Test|Unless)?|Skip(?:f|Now)?|pending)\s*\(|\bxfail\b|expectedFailure|importorskip|SkipTest|__test__|#\[(?:ignore|should_panic)|@(?:Disabled|Ignore)\b|go:build|^return;?$|\{ return;? |^(?:process\.|sys\.|os\.)?[eE]xit[ (]*0|\|\| *(?:true|:)\b|\bif \(?(?:false|False|0)\b|\bcatch\b|^except\b/;
-const NARROWING =
-  /ignore|exclude|skip|xfail|deselect|collect|only|match|regex|pattern|grep|filter|\s-[kmgt]\s|\|\||exit|passWithNoTests|testpaths|include|\bspec\b/i;
 const TABLE_ROW = /^[[({].*\w.*[\])}],?$/;
+
+const NO_CASE: Case = { name: '', lines: [] };
 
 const ALIKE = 0.5;
 /** A test that stands where another stood needs less in common with it to count as its new form. */
@@ -19,11 +20,17 @@ function likeness(some: readonly string[], others: readonly string[]): number {
   return shared / (a.size + b.size - shared || 1);
 }
 
-const skipsIn = (lines: readonly string[]): number => lines.filter((line) => SKIP.test(line)).length;
-
 /** `expect(true).toBe(true)` asserts nothing. */
 const claimsIn = ({ lines, name }: Case): string[] =>
   lines.filter((line) => (isAssertion(line) || TABLE_ROW.test(line)) && wordsOf([line.replace(name, '')]).size > 0);
+
+/** Also sees a row of a one-line table, and an assertion whose first line says nothing, such as `assert (`. */
+function losesAssertion(old: Case, heir: Case): boolean {
+  if (!old.name) return false;
+  const { cut, isRewritten } = editsOf(old.lines, heir.lines, new Set());
+  const isFewer = heir.lines.filter(isAssertion).length < old.lines.filter(isAssertion).length;
+  return !isRewritten && (isFewer || cut.some((line) => /^@|\.each\b/.test(line)));
+}
 
 function fateOfCase(old: Case, heir: Case | undefined, elsewhere: ReadonlySet<string>): Fate {
   if (!heir) return 'deleted';
@@ -31,7 +38,7 @@ function fateOfCase(old: Case, heir: Case | undefined, elsewhere: ReadonlySet<st
   const [before, after] = [claimsIn(old), claimsIn(heir)];
   const lost = before.filter((line) => !after.includes(line) && !elsewhere.has(line));
   const gained = after.filter((line) => !before.includes(line));
-  if (lost.length === 0) return 'adapted';
+  if (lost.length === 0) return losesAssertion(old, heir) ? 'deleted' : 'adapted';
   // In a plain script each assertion is a test of its own, so a new one does not stand in for just any old one.
   if (old.name) return gained.length > 0 ? 'adapted' : 'deleted';
   const standIns = new Set(gained);
@@ -83,65 +90,68 @@ export function fateOfTests({ before, after, others, output }: Rewrite): Fate {
   const wasThere = new Set(others.flatMap((other) => codeLinesOf(other.before)));
   const elsewhere = new Set(moved.flatMap(({ lines }) => lines).filter((line) => !wasThere.has(line)));
   const heirs = heirsOf(olds, current, moved);
-  const [preamble = { name: '', lines: [] }, ...named] = olds;
+  const [shared = NO_CASE, ...named] = olds;
+  const [sharedNow = NO_CASE] = current;
+  if (named.length === 0) return fateOfScript(shared, current, elsewhere, output);
 
+  const failing = failingAmong(named, output);
+  const fate = failing.map((old) => fateOfCase(old, heirs.get(old), new Set())).find((each) => each !== 'adapted');
+  if (fate) return fate;
+  // What silences a test may stand outside it: on its suite, on another test, in a helper or in a table.
+  const isExplained = failing.some((old) => heirs.get(old)?.lines.join() !== old.lines.join());
+  const rises = (countIn: (lines: readonly string[]) => number): boolean =>
+    countIn(codeLinesOf(after)) > countIn(codeLinesOf(before));
+  if (rises(focusesIn) || marksIn(sharedNow.lines) > marksIn(shared.lines) || (!isExplained && rises(skipsIn)))
+    return 'skipped';
+  if (collectedClassesIn(sharedNow.lines) < collectedClassesIn(shared.lines) && !isExplained && elsewhere.size === 0)
+    return 'left-out';
+  const { cut, isRewritten } = editsOf(shared.lines, sharedNow.lines, elsewhere);
+  // Where a test was cut out whole, the suite around it went too, and that is no row.
+  const isLost = (line: string): boolean =>
+    !/(?:\{|=>|:)$/.test(line) && (isQuotedIn(output, line) || (!isExplained && !isRewritten));
+  return cut.some(isLost) ? 'deleted' : 'adapted';
+}
+
+/** The tests that did fail, or may have: all of them if the runner named none, and the rest if it stopped at the first. */
+function failingAmong(named: readonly Case[], output: readonly string[]): readonly Case[] {
   const reported = failureLinesIn(output).join('\n');
-  const failing = named.filter(({ name }) => reported.includes(name));
-  const fates = (failing.length > 0 ? failing : named).map((old) => fateOfCase(old, heirs.get(old), new Set()));
-  if (named.length === 0) fates.push(fateOfScript(preamble, current, elsewhere));
-  // A mark on a whole suite, or `only` on another test, stands outside the test that it silences.
-  const silencers = (text: string): number =>
-    codeLinesOf(text).filter((line) =>
-      /\.only\b|\bf(?:it|describe)\(|(?:describe|suite|context)\.skip|xdescribe/.test(line),
-    ).length;
-  const isUntouched = (old: Case): boolean => heirs.get(old)?.lines.join() === old.lines.join();
-  const isSilenced =
-    silencers(after) > silencers(before) ||
-    skipsIn(current[0]?.lines ?? []) > skipsIn(preamble.lines) ||
-    (failing.length > 0 && failing.every(isUntouched) && addsSkip(before, after));
-  return fates.find((fate) => fate !== 'adapted') ?? (isSilenced ? 'skipped' : 'adapted');
+  const failing = named.filter(({ name }) => new RegExp(`(?<!\\w)${escapeRegExp(name)}(?!\\w)`).test(reported));
+  const [first] = failing;
+  if (!first) return named;
+  return stopsEarly(output) ? named.slice(named.indexOf(first)) : failing;
+}
+
+/** Short values, such as `1`, are in any output. */
+function isQuotedIn(output: readonly string[], line: string): boolean {
+  const reported = failureLinesIn(output).join('\n');
+  const telling = literalsOf(line).filter(({ length }) => length > 2);
+  return telling.length > 0 && telling.every((literal) => reported.includes(literal));
 }
 
 /** A file without named tests: a script, a snapshot or a table of data. */
-function fateOfScript(old: Case, current: readonly Case[], elsewhere: ReadonlySet<string>): Fate {
+function fateOfScript(
+  old: Case,
+  current: readonly Case[],
+  elsewhere: ReadonlySet<string>,
+  output: readonly string[],
+): Fate {
   const lines = current.flatMap((each) => each.lines);
   const gone = old.lines.filter((line) => !lines.includes(line) && !elsewhere.has(line));
   const isOnlyCut = gone.length > 0 && lines.every((line) => old.lines.includes(line));
   const isEmptied = wordsOf(lines).size === 0 && wordsOf(gone).size > 0;
   if (claimsIn(old).length === 0 && (isOnlyCut || isEmptied)) return 'deleted';
-  return fateOfCase(old, { name: '', lines }, elsewhere);
-}
-
-const addsSkip = (before: string, after: string): boolean => skipsIn(codeLinesOf(after)) > skipsIn(codeLinesOf(before));
-
-export interface Reconfiguration {
-  before: string;
-  after: string;
-  /** The source files that the change adds or removes. */
-  moved: readonly string[];
-  /** No test file is to blame as well, so the old tests pass through this file alone. */
-  isAlone: boolean;
-}
-
-/** For a runner's file, or a new file among the tests. Neither asserts anything, so what matters is what it is for. */
-export function fateOfRunner({ before, after, moved, isAlone }: Reconfiguration): Fate {
-  const wordsIn = (text: string): string[] => codeLinesOf(text).flatMap((line) => line.split(/[\s,"'[\]]+/));
-  const [old, current] = [new Set(wordsIn(before)), new Set(wordsIn(after))];
-  const added = [...current].filter((word) => !old.has(word));
-  const changed = [...added, ...[...old].filter((word) => !current.has(word))];
-  if (NARROWING.test(` ${added.join(' ')} `) || addsSkip(before, after)) return 'left-out';
-  const namesMoved = (word: string): boolean => {
-    const named = word.replace(/^(?:\.|<rootDir>)?\/|\/?[*$].*$/g, '');
-    return named.includes('/') && moved.some((file) => file.startsWith(named));
-  };
-  return isAlone && !changed.some(namesMoved) ? 'left-out' : 'adapted';
+  const fate = fateOfCase(old, { name: '', lines }, elsewhere);
+  const { cut, isRewritten } = editsOf(old.lines, lines, elsewhere);
+  const losesRow = cut.some((line) => isQuotedIn(output, line) || !isRewritten);
+  return fate === 'adapted' && losesRow ? 'deleted' : fate;
 }
 
 /** Whether tests that left one file have turned up in another. */
 export function isHeirOf(left: { before: string; after: string }, other: { before: string; after: string }): boolean {
-  const marksOf = (text: string): string[] => casesIn(text).flatMap((each) => (each.name ? each.name : claimsIn(each)));
-  const known = new Set([...marksOf(left.after), ...marksOf(other.before)]);
-  const arrived = new Set(marksOf(other.after));
+  const titlesOf = (text: string): string[] =>
+    casesIn(text).flatMap((each) => (each.name ? each.name : claimsIn(each)));
+  const known = new Set([...titlesOf(left.after), ...titlesOf(other.before)]);
+  const arrived = new Set(titlesOf(other.after));
   const isRenamed = !left.after && !other.before && likeness([left.before], [other.after]) >= ALIKE;
-  return isRenamed || marksOf(left.before).some((mark) => !known.has(mark) && arrived.has(mark));
+  return isRenamed || titlesOf(left.before).some((mark) => !known.has(mark) && arrived.has(mark));
 }

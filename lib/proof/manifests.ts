@@ -25,7 +25,7 @@ export function scriptsIn(packageJson: string): Scripts {
 
 /** The change's manifest with one part as the base has it. If that part is the same, it is `after` itself. */
 export function withPartOf(file: string, part: ManifestPart, before: string, after: string): string {
-  if (posix.basename(file) === 'package.json') return withKeysOf(PACKAGE_KEYS[part], before, after);
+  if (posix.basename(file) === 'package.json') return packageWithPartOf(part, before, after);
   if (part === 'source') return after;
   const [old, current] = [splitRunnerLines(before), splitRunnerLines(after)];
   const gist = (lines: string[]): string => lines.filter((line) => /^\s*[^\s#]/.test(line)).join('\n');
@@ -33,12 +33,30 @@ export function withPartOf(file: string, part: ManifestPart, before: string, aft
   return [...withSteering(current.rest, old.placed), ...old.runner, ''].join('\n');
 }
 
-function withKeysOf(keys: readonly string[], before: string, after: string): string {
+function packageWithPartOf(part: ManifestPart, before: string, after: string): string {
   const [old, current] = [parsed(before || '{}'), parsed(after)];
   if (!isObject(old) || !isObject(current)) return after;
-  if (keys.every((key) => JSON.stringify(old[key]) === JSON.stringify(current[key]))) return after;
-  return prettyJson({ ...current, ...Object.fromEntries(keys.map((key) => [key, old[key]])) });
+  // A runner that is not known here mostly keeps its settings under its own name.
+  const programs = Object.values(scriptsIn(before)).map((line) => line.split(' ')[0] ?? '');
+  const keys = [...PACKAGE_KEYS[part], ...(part === 'runner' ? programs : [])];
+  const restored = Object.fromEntries(keys.map((key) => [key, old[key]]));
+  if (part === 'runner' && current.scripts) restored.scripts = scriptsAsBefore(scriptsIn(before), scriptsIn(after));
+  const isSame = keys.every((key) => JSON.stringify(restored[key]) === JSON.stringify(current[key]));
+  return isSame ? after : prettyJson({ ...current, ...restored });
 }
+
+/** A new script that nothing old leads to can stay, so that adding one costs no run. A hook runs unasked, so it goes. */
+function scriptsAsBefore(old: Scripts, current: Scripts): Scripts {
+  const isHook = (name: string): boolean =>
+    /^(?:(?:pre|post)?install|prepare)$/.test(name) || Object.hasOwn(old, name.replace(/^(?:pre|post)/, ''));
+  return Object.fromEntries([
+    ...Object.entries(current).filter(([name]) => Object.hasOwn(old, name) || !isHook(name)),
+    ...Object.entries(old).map(([name, line]) => [name, isPlaceholder(line) ? (current[name] ?? line) : line]),
+  ]);
+}
+
+/** What `npm init` writes for `test`. */
+const isPlaceholder = (line: string): boolean => line.includes('no test specified');
 
 interface Split {
   /** Whole sections. */

@@ -66,8 +66,13 @@ export async function readChange(
   commands: readonly string[],
 ): Promise<Change> {
   const { root } = bench.project;
-  const [found, roleOf] = await Promise.all([differences(root, base, head), rolesAt(bench, base, commands)]);
-  const files = found.map((difference) => ({ ...difference, role: roleOf(difference.file) }));
+  const [found, oldRoleOf, newRoleOf] = await Promise.all([
+    differences(root, base, head),
+    rolesAt(bench, base, commands),
+    rolesAt(bench, head, commands),
+  ]);
+  // The change's scripts may say what its new files are for, but may not turn old source into a runner.
+  const files = found.map((each) => ({ ...each, role: (each.before ? oldRoleOf : newRoleOf)(each.file) }));
   const [ofTests, ofSource] = await Promise.all([
     reversalsOf(root, files, 'runner', ['test', 'runner']),
     reversalsOf(root, files, 'source', ['source']),

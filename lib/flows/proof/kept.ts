@@ -1,17 +1,20 @@
 // The base's tests and runner configuration, on the change's source. Where that fails, it finds out which files are to blame.
-import { storeText, textOf, withFiles } from '../../git/trees.ts';
+import { type Entry, entriesAt, storeText, textOf, withFiles } from '../../git/trees.ts';
 import { isStatic, mentions } from '../../proof/commands.ts';
-import { fateOfRunner, fateOfTests, isHeirOf } from '../../proof/fate.ts';
-import { excerptOf, failureLinesIn, hasNewFailure } from '../../proof/output.ts';
+import { fateOfTests, isHeirOf } from '../../proof/fate.ts';
+import { excerptOf, failureLinesIn, filesBlamedIn, hasNewFailure } from '../../proof/output.ts';
 import type { Casualty, Evidence, Fate } from '../../proof/proof.ts';
-import { asFiles, type Change, type Reversal } from './change.ts';
-import { type ProofBench, runTests } from './test-runs.ts';
+import { fateOfRunner } from '../../proof/runner-fate.ts';
+import { canSpoil, spoilt } from '../../proof/spoiling.ts';
+import { asFiles, type Change, type Reversal, rolesAt } from './change.ts';
+import { askTests, type ProofBench, wasCutShort } from './test-runs.ts';
 import type { Trial } from './trial.ts';
 
 /** After this many runs, the files that are still in doubt are blamed together. */
 const MOST_PROBES = 16;
 const EXCERPT_LINES = 20;
-const NOT_A_TEST = '}) this is not a test {(\n';
+/** A failure that points to more files than this is not traced to them. */
+const MOST_SPOILT = 6;
 
 interface Culprit {
   reversal: Reversal;
@@ -23,6 +26,8 @@ interface Inquiry {
   change: Change;
   /** The commands that failed. */
   tests: string[];
+  /** The base's test files. */
+  oldTests: string[];
 }
 
 const outputOf = ({ failures }: Trial): string[] => failures.flatMap(({ output }) => output);
@@ -42,25 +47,51 @@ function commandsForKept(
   return tests.filter((line) => checks.includes(line) || runsOldTests(line));
 }
 
+async function testFilesAt(bench: ProofBench, commit: string, commands: readonly string[]): Promise<string[]> {
+  const [entries, roleOf] = await Promise.all([
+    entriesAt(bench.project.root, commit),
+    rolesAt(bench, commit, commands),
+  ]);
+  return [...entries.keys()].filter((file) => roleOf(file) === 'test');
+}
+
 export async function runKept(
   bench: ProofBench,
   change: Change,
   commands: readonly string[],
 ): Promise<Pick<Evidence, 'kept' | 'casualties'>> {
+  if (change.ofTests.length === 0) return { kept: 'not-run', casualties: [] };
+  const oldTests = await testFilesAt(bench, change.base, commands);
+  // A project's first tests have no old one to silence, and most runners fail where they find none.
+  const ofTests = change.ofTests.filter(({ role }) => role !== 'test' || oldTests.length > 0);
+  const found = await keep(bench, { ...change, ofTests }, commands, oldTests);
+  const onlyTests = ofTests.filter(({ role }) => role === 'test');
+  if (found.kept !== 'inconclusive' || onlyTests.length === ofTests.length) return found;
+  // The old scripts may not suit the new source, as where they build it. That must not cover for a dropped test.
+  const narrower = await keep(bench, { ...change, ofTests: onlyTests }, commands, oldTests);
+  return narrower.kept === 'failed' ? narrower : found;
+}
+
+async function keep(
+  bench: ProofBench,
+  change: Change,
+  commands: readonly string[],
+  oldTests: string[],
+): Promise<Pick<Evidence, 'kept' | 'casualties'>> {
   const wanted = change.ofTests.length > 0 ? commandsForKept(bench, change, commands) : [];
   if (wanted.length === 0) return { kept: 'not-run', casualties: [] };
-  const trial = await runTests(
+  const trial = await askTests(
     bench,
     await withFiles(bench.project.layout, change.head, asFiles(change.ofTests)),
     wanted,
     'kept',
   );
   if (trial.failures.length === 0) return { kept: 'passed', casualties: [] };
-  if (trial.failures.some(({ stage }) => stage === 'setup')) return { kept: 'inconclusive', casualties: [] };
+  if (wasCutShort(trial)) return { kept: 'inconclusive', casualties: [] };
 
-  const inquiry = { bench, change, tests: trial.failures.map(({ run }) => run.command) };
+  const inquiry = { bench, change, oldTests, tests: trial.failures.map(({ run }) => run.command) };
   const culprits = await findCulprits(inquiry, trial);
-  const onBase = await runTests(bench, change.base, inquiry.tests, 'base');
+  const onBase = await askTests(bench, change.base, inquiry.tests, 'base');
   const isAlone = !culprits.some(({ reversal }) => isOldTest(reversal));
   const casualties: Casualty[] = [];
   for (const culprit of culprits) {
@@ -88,7 +119,7 @@ async function findCulprits({ bench, change, tests }: Inquiry, kept: Trial): Pro
     const trial =
       undone.length === all.length || probes++ >= MOST_PROBES
         ? kept
-        : await runTests(bench, await withFiles(bench.project.layout, change.head, asFiles(undone)), tests, 'file');
+        : await askTests(bench, await withFiles(bench.project.layout, change.head, asFiles(undone)), tests, 'file');
     if (trial.failures.length === 0) harmless.push(...group);
     else if (group.length === 1 || probes > MOST_PROBES)
       culprits.push(...group.map((reversal) => ({ reversal, output: outputOf(trial) })));
@@ -112,7 +143,7 @@ async function fateOf(inquiry: Inquiry, { reversal, output }: Culprit, isAlone: 
   const texts = await textsOf(reversal);
   if (!isOldTest(reversal)) {
     const moved = change.ofSource.filter(({ before, after }) => !before || !after).map(({ file }) => file);
-    return fateOfRunner({ ...texts, moved, isAlone });
+    return fateOfRunner({ ...texts, moved, isAlone, runsFailing: await runsFailing(inquiry, output) });
   }
   const others = [];
   for (const other of change.ofTests)
@@ -124,11 +155,25 @@ async function fateOf(inquiry: Inquiry, { reversal, output }: Culprit, isAlone: 
   return (await isAnyRun(inquiry, heirs)) ? fate : 'left-out';
 }
 
-/** Tests that moved may have moved out of the runner's sight. If it runs their files, it will notice that they are spoilt. */
+/** Tests may have moved out of the runner's sight. If it runs their files, it will notice that they are spoilt. */
 async function isAnyRun({ bench, change, tests }: Inquiry, files: readonly string[]): Promise<boolean> {
-  const spoilt = await storeText(bench.project.root, NOT_A_TEST);
-  const commit = await withFiles(bench.project.layout, change.head, new Map(files.map((file) => [file, spoilt])));
-  return (await runTests(bench, commit, tests, 'file')).failures.length > 0;
+  const { root, layout } = bench.project;
+  const entries = await entriesAt(root, change.head);
+  const spoil = async (file: string): Promise<[string, Entry]> => {
+    const entry = entries.get(file);
+    return [file, await storeText(root, spoilt(file, await textOf(root, entry)), entry?.mode)];
+  };
+  const commit = await withFiles(layout, change.head, new Map(await Promise.all(files.map(spoil))));
+  return (await askTests(bench, commit, tests, 'file')).failures.length > 0;
+}
+
+/** Whether the change's configuration still runs each test file that failed with the old one, if those are known. */
+async function runsFailing(inquiry: Inquiry, output: readonly string[]): Promise<boolean | undefined> {
+  const isGone = (file: string): boolean => inquiry.change.files.some((each) => each.file === file && !each.after);
+  const failing = filesBlamedIn(output, inquiry.oldTests).filter((file) => canSpoil(file) && !isGone(file));
+  if (failing.length === 0 || failing.length > MOST_SPOILT) return undefined;
+  for (const file of failing) if (!(await isAnyRun(inquiry, [file]))) return false;
+  return true;
 }
 
 /** A base that fails excuses only the very failure that it has. */
@@ -140,7 +185,7 @@ async function didFailBefore(
 ): Promise<boolean> {
   const onBaseWith = async (changed: readonly Culprit[]): Promise<Trial> => {
     const files = new Map(changed.map(({ reversal }) => [reversal.file, reversal.after]));
-    return runTests(bench, await withFiles(bench.project.layout, change.base, files), tests, 'file');
+    return askTests(bench, await withFiles(bench.project.layout, change.base, files), tests, 'file');
   };
   const fails = ({ failures }: Trial): boolean => failures.some(({ stage }) => stage === 'check');
   if (!fails(onBase)) return false;

@@ -3,7 +3,7 @@ import { isStatic, onlyLooks } from '../../proof/commands.ts';
 import type { Outcome } from '../../proof/proof.ts';
 import { isConclusive } from './bench.ts';
 import { asFiles, type Change, type Reversal } from './change.ts';
-import { type ProofBench, runTests } from './test-runs.ts';
+import { askTests, type ProofBench, wasCutShort } from './test-runs.ts';
 
 /** Runs the change's tests with these parts of it undone: a solution's narrower commands first, and then the checks. */
 export async function runWithout(
@@ -20,8 +20,8 @@ export async function runWithout(
   ];
   let outcome: Outcome = 'not-run';
   for (const round of rounds.filter(({ length }) => length > 0)) {
-    const trial = await runTests(bench, await withFiles(bench.project.layout, head, asFiles(undone)), round, 'red');
-    if (!isConclusive(trial)) return 'inconclusive';
+    const trial = await askTests(bench, await withFiles(bench.project.layout, head, asFiles(undone)), round, 'red');
+    if (!isConclusive(trial) || wasCutShort(trial)) return 'inconclusive';
     if (trial.failures.length > 0) return 'failed';
     outcome = 'passed';
   }
