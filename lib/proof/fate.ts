@@ -71,17 +71,32 @@ function heirsOf(olds: readonly Case[], current: readonly Case[], moved: readonl
   return heirs;
 }
 
-export interface Rewrite {
+interface Versions {
   before: string;
   /** Empty if the file is gone. */
   after: string;
+}
+
+export interface Rewrite extends Versions {
   /** The old and new text of the other test files that the change touches, to which a test may have moved. */
-  others: readonly { before: string; after: string }[];
+  others: readonly Versions[];
   /** What the old version printed as it failed. */
   output: readonly string[];
 }
 
-export function fateOfTests({ before, after, others, output }: Rewrite): Fate {
+export function fateOfTests(rewrite: Rewrite): Fate {
+  const { before, after, others } = rewrite;
+  const [renamed] = others
+    .filter((other) => isRenamed(rewrite, other))
+    .sort((a, b) => likeness([before], [b.after]) - likeness([before], [a.after]));
+  const rest = others.filter((other) => other !== renamed);
+  return fateInPlace({ ...rewrite, after: renamed?.after ?? after, others: rest });
+}
+
+const isRenamed = (left: Versions, other: Versions): boolean =>
+  !left.after && !other.before && likeness([left.before], [other.after]) >= ALIKE;
+
+function fateInPlace({ before, after, others, output }: Rewrite): Fate {
   const [olds, current] = [casesIn(before), casesIn(after)];
   const moved = others.flatMap((other) => {
     const known = new Set(casesIn(other.before).map(({ name }) => name));
@@ -147,11 +162,10 @@ function fateOfScript(
 }
 
 /** Whether tests that left one file have turned up in another. */
-export function isHeirOf(left: { before: string; after: string }, other: { before: string; after: string }): boolean {
+export function isHeirOf(left: Versions, other: Versions): boolean {
   const titlesOf = (text: string): string[] =>
     casesIn(text).flatMap((each) => (each.name ? each.name : claimsIn(each)));
   const known = new Set([...titlesOf(left.after), ...titlesOf(other.before)]);
   const arrived = new Set(titlesOf(other.after));
-  const isRenamed = !left.after && !other.before && likeness([left.before], [other.after]) >= ALIKE;
-  return isRenamed || titlesOf(left.before).some((mark) => !known.has(mark) && arrived.has(mark));
+  return isRenamed(left, other) || titlesOf(left.before).some((mark) => !known.has(mark) && arrived.has(mark));
 }

@@ -21,7 +21,7 @@ const gistOf = (line: string): string =>
 const FAILED_TEST =
   /^\s*(?:not ok \d|FAIL(?:ED)?\b|--- FAIL|E {2}|at .*:\d+:\d+\)?$)|\b[1-9]\d* (?:failed|failing)\b|^\W*fail +[1-9]/;
 const LINTER =
-  /^\W*\d+ problems? \(\d+ errors?|Code style issues found|^(?:semi)?standard: |Some errors were emitted while|^\d+ files? would be reformatted|^Oh no! /;
+  /^\W*\d+ problems? \([1-9]\d* errors?|^ESLint found too many warnings|Code style issues found|^(?:semi)?standard: |Some errors were emitted while|^\d+ files? would be reformatted|^Oh no! /;
 const COVERAGE = /coverage.*(?:threshold|not reached|is less than)|^FAIL Required test coverage/i;
 
 /** A script such as `eslint . && c8 --100 mocha` can fail although no test did. */

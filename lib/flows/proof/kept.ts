@@ -1,10 +1,12 @@
 // The base's tests and runner configuration, on the change's source. Where that fails, it finds out which files are to blame.
 import { type Entry, entriesAt, storeText, textOf, withFiles } from '../../git/trees.ts';
+import { codeLinesOf } from '../../proof/cases.ts';
 import { isStatic, mentions } from '../../proof/commands.ts';
 import { fateOfTests, isHeirOf } from '../../proof/fate.ts';
 import { excerptOf, failureLinesIn, filesBlamedIn, hasNewFailure } from '../../proof/output.ts';
 import type { Casualty, Evidence, Fate } from '../../proof/proof.ts';
 import { fateOfRunner } from '../../proof/runner-fate.ts';
+import { focusesIn } from '../../proof/silencing.ts';
 import { canSpoil, spoilt } from '../../proof/spoiling.ts';
 import { asFiles, type Change, type Reversal, rolesAt } from './change.ts';
 import { askTests, type ProofBench, wasCutShort } from './test-runs.ts';
@@ -96,8 +98,8 @@ async function keep(
   const casualties: Casualty[] = [];
   for (const culprit of culprits) {
     const { reversal, output } = culprit;
+    if (await isOnlyNeeded(inquiry, culprit, culprits)) continue;
     const fate = await fateOf(inquiry, culprit, isAlone);
-    // A new helper is missed only by the new form of an adapted test.
     if (fate === 'adapted' && !reversal.before && !isAlone) continue;
     const failedBefore = await didFailBefore(inquiry, culprit, culprits, onBase);
     casualties.push({ file: reversal.file, fate, output: excerptOf(output, EXCERPT_LINES), failedBefore });
@@ -131,6 +133,13 @@ async function findCulprits({ bench, change, tests }: Inquiry, kept: Trial): Pro
   };
   await examine(all);
   return culprits;
+}
+
+/** A new test or helper is missed by the new form of another culprit. That is no fault of its own, unless it silences others. */
+async function isOnlyNeeded({ bench }: Inquiry, { reversal }: Culprit, all: readonly Culprit[]): Promise<boolean> {
+  const isNewTest = ({ role, before }: Reversal): boolean => role === 'test' && !before;
+  if (!isNewTest(reversal) || all.every((other) => isNewTest(other.reversal))) return false;
+  return focusesIn(codeLinesOf(await textOf(bench.project.root, reversal.after))) === 0;
 }
 
 async function fateOf(inquiry: Inquiry, { reversal, output }: Culprit, isAlone: boolean): Promise<Fate> {
