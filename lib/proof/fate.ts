@@ -2,7 +2,7 @@
 import { escapeRegExp } from '../base/text.ts';
 import { type Case, casesIn, codeLinesOf, isAssertion, literalsOf, wordsOf } from './cases.ts';
 import { editsOf } from './cuts.ts';
-import { failureLinesIn, stopsEarly } from './output.ts';
+import { failureLinesIn, isPointedAt, stopsEarly } from './output.ts';
 import type { Fate } from './proof.ts';
 import { collectedClassesIn, focusesIn, marksIn, skipsIn } from './silencing.ts';
 
@@ -112,6 +112,9 @@ function fateInPlace({ before, after, others, output }: Rewrite): Fate {
   const failing = failingAmong(named, output);
   const fate = failing.map((old) => fateOfCase(old, heirs.get(old), new Set())).find((each) => each !== 'adapted');
   if (fate) return fate;
+  // A new assertion somewhere else in the test does not stand in for the very one that failed.
+  const cuts = failing.flatMap((old) => editsOf(old.lines, heirs.get(old)?.lines ?? [], elsewhere).cut);
+  if (cuts.some((line) => isAssertion(line) && isPointedAt(output, line))) return 'deleted';
   // What silences a test may stand outside it: on its suite, on another test, in a helper or in a table.
   const isExplained = failing.some((old) => heirs.get(old)?.lines.join() !== old.lines.join());
   const rises = (countIn: (lines: readonly string[]) => number): boolean =>

@@ -31,6 +31,10 @@ export function whatFailed(output: readonly string[]): 'tests' | 'linter' | 'cov
   return output.some((line) => COVERAGE.test(line)) ? 'coverage' : 'tests';
 }
 
+/** Jest and pytest show the code around a failure, with an arrow at its line. */
+export const isPointedAt = (output: readonly string[], code: string): boolean =>
+  output.some((line) => /^\s*> /.test(line) && line.includes(code));
+
 /** Then the tests after the first failure were never asked. */
 export const stopsEarly = (output: readonly string[]): boolean =>
   output.some((line) => /^[>$] .*\s(?:--bail|-b|--fail-fast)\b|stopping after \d+ failures|^Bail out!/.test(line));

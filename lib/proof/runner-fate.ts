@@ -3,9 +3,9 @@ import { codeLinesOf } from './cases.ts';
 import type { Fate } from './proof.ts';
 import { skipsIn } from './silencing.ts';
 
-/** Picks among the tests of a file, or changes what their failure counts for. */
+/** Picks among the tests of a file, or changes what their failure counts for. A short flag could mean either. */
 const SIFTS_TESTS =
-  /skip|xfail|deselect|grep|invert|name-?pattern|python_(?:functions|classes)|\bpytest_(?:collection|pycollect|pyfunc|runtest|sessionfinish)|\s-[fgkmt]\b|\bonly\b|\|\||\bexit(?:code)?\b/i;
+  /skip|xfail|deselect|grep|invert|name-?pattern|python_(?:functions|classes)|\bpytest_(?:collection|pycollect|pyfunc|runtest|sessionfinish)|[\s'"=]-[a-z]|\bonly\b|\|\||\bexit(?:code)?\b/i;
 const SIFTS_FILES = /ignore|exclude|collect|match|regex|pattern|filter|passWithNoTests|testpaths|include|\bspec\b/i;
 
 export interface Reconfiguration {

@@ -96,6 +96,15 @@ check('parameters on one line', PYTEST, ['FAILED t.py::test_size_of_letter[y] - 
   'a new value in a long assertion': ['== 3', '== 4', 'adapted'],
 });
 
+check('a failing line', PYTEST, ['>       assert measure(text) == 1', 'FAILED t.py::test_size_of_letter[y]'], {
+  'a new value': ['== 1', '== 2', 'adapted'],
+  'another assertion further down': [
+    / {4}assert measure\(text\) == 1\n([\s\S]*?\n {4}\)\n)/,
+    '$1    assert fits(text)\n',
+    'deleted',
+  ],
+});
+
 check('a class', PYTEST, ['FAILED t.py::TestBox::test_box'], {
   'a name that pytest passes over': ['class TestBox', 'class Box', 'left-out'],
   'another name': ['class TestBox', 'class TestCrate', 'adapted'],
@@ -125,6 +134,7 @@ test('a runner leaves tests out if it no longer runs their file, or sifts it', (
   assert.equal(fate('mocha test/', 'mocha test/a.js', false), 'left-out');
   assert.equal(fate('mocha test/', 'mocha test/ -i -g tax', true), 'left-out');
   assert.equal(fate('addopts = -m "not a"', 'addopts = -m "not a and not b"', true), 'left-out');
+  assert.equal(fate('', 'addopts = "-knot_tax"', true), 'left-out');
   assert.equal(fate('yield Cart()', 'yield Cart(currency)', true), 'adapted');
   assert.equal(fate('sh a.sh; sh b.sh', 'sh a.sh', undefined), 'left-out');
 });
