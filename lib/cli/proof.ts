@@ -17,7 +17,7 @@ function runsOf({ commands, red, kept, deep }: Proof): [what: string, outcome: s
   const rows = [
     ['The new tests, without the change', OUTCOMES[red]],
     ['The old tests, with the change', OUTCOMES[kept]],
-    ['A test misses', someOf(deep?.tested ?? [])],
+    ['A test fails without', someOf(deep?.tested ?? [])],
     ['Not tried in the time', someOf(deep?.not_tried ?? [])],
   ];
   return [

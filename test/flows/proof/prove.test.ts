@@ -101,7 +101,10 @@ describe('prove', { concurrency: 3 }, () => {
   });
 
   test('with no settings and no changed test, the proposed check runs once', async () => {
-    const box = branch({ 'cart.txt': 'one more\n' }, { settings: false, files: { Makefile: '.PHONY: test\ntest:\n\tsh all.sh\n' } });
+    const box = branch(
+      { 'cart.txt': 'one more\n' },
+      { settings: false, files: { Makefile: '.PHONY: test\ntest:\n\tsh all.sh\n' } },
+    );
     const { verdict, settings } = await prove(box);
     assert.deepEqual([verdict, settings, runsIn(box)], [[0, 'checked'], 'proposed', 1]);
     assert.equal(box.git('status', '--porcelain', '--ignored'), '');
