@@ -12,7 +12,7 @@ const PACKAGE_KEYS: Record<ManifestPart, string[]> = {
   source: ['main', 'module', 'browser', 'exports', 'imports', 'type', 'bin', 'types'],
 };
 const RUNNER_SECTION =
-  /^\[\[?\s*(?:tool[.:](?:pytest|coverage|tox|nox|poe|taskipy|pdm\.scripts|hatch\.envs\.[\w-]+\.scripts)|coverage:|tox:|testenv|test\s*\]|lib\s*\]|profile\.test)/;
+  /^\[\[?\s*(?:tool[.:](?:pytest|coverage|tox|nox|poe\b|taskipy|pdm\.scripts|hatch\.envs\.[\w-]+\.scripts)|coverage:|tox:|testenv|test\s*\]|lib\s*\]|profile\.test)/;
 /** Single lines that steer a test run from outside any such section. */
 const RUNNER_LINE = /^\s*(?:autotests|default-members|script-shell|node-options|if-present)\s*=/;
 

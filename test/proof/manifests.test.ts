@@ -45,6 +45,11 @@ test("pyproject.toml keeps its dependencies and gets the base's pytest section",
   );
 });
 
+test("Poetry's dependencies are not taken for the task runner Poe's section", () => {
+  const toml = (version) => `[tool.poetry.dependencies]\nrich = "${version}"\n`;
+  assert.equal(withPartOf('pyproject.toml', 'runner', toml(1), toml(2)), toml(2));
+});
+
 test('a manifest that does not parse is left as it is', () => {
   assert.equal(withPartOf('package.json', 'runner', '{}', '{'), '{');
 });

@@ -16,7 +16,7 @@ const [bad, flaky, killed, limited, killsLander, movesBase] = [4, 5, 3, 1, 2, 3]
 const once = (name, ids, action) =>
   `case $id in ${ids.join('|')}) if mkdir "$HOME/${name}-$id" 2>/dev/null; then ${action}; fi;; esac`;
 
-const EXECUTOR = `id=$PATHWAYS_ISSUE; cat > /dev/null
+const EXECUTOR = `id=$PATHWAYS_ISSUE; MAIN="$HOME/../tray"; unset GIT_REFLOG_ACTION; cat > /dev/null
 ${once(
   'limited',
   limited,
@@ -40,7 +40,6 @@ const history = SEED % 2 ? 'linear' : 'merge';
 
 test(`40 items with flakes, a limit, a moving base, bad items and kills: each sound one lands once, and no bad one (seed ${SEED})`, async () => {
   const sandbox = new Sandbox({ settings: JSON.stringify({ checks: [CHECK], history }) });
-  sandbox.env.MAIN = sandbox.dir;
   fakeProgram(sandbox, 'claude', EXECUTOR);
   const sound = IDS.filter((id) => !bad.includes(id));
   const needs = (id) => (sound.indexOf(id) % 7 === 6 ? [sound[sound.indexOf(id) - 3]] : []);
@@ -69,6 +68,7 @@ test(`40 items with flakes, a limit, a moving base, bad items and kills: each so
     bad.map(() => 'failed'),
   );
 
+  assert.equal(sandbox.git('rev-list', '--count', 'main'), String(1 + movesBase.length));
   await sandbox.ok(['queue', 'finish', '--partial']);
   const subjects = sandbox.git('log', '--format=%s', 'main').split('\n');
   assert.deepEqual(

@@ -103,14 +103,14 @@ test('work in the middle of a rebase or a merge does not land, however clean its
 });
 
 test("an executor's commit in the main checkout is reported, and the user's is not", async () => {
-  const script = `echo > "$MAIN/stray.txt"; git -C "$MAIN" add stray.txt; git -C "$MAIN" commit -qm Stray
+  const script = `MAIN="$HOME/../tray"; echo > "$MAIN/stray.txt"; git -C "$MAIN" add stray.txt; git -C "$MAIN" commit -qm Stray
     env -u GIT_REFLOG_ACTION git -C "$MAIN" commit -q --allow-empty -m Mine; ${WORK}`;
   const shop = await queued(
     { a: {}, b: { depends_on: ['a'] } },
     scripted(`[ $PATHWAYS_ISSUE = a ] || exit 0; ${script}`),
   );
   const { sandbox } = shop;
-  const { stdout } = await sandbox.run(RUN, { env: { MAIN: sandbox.dir } });
+  const { stdout } = await sandbox.run(RUN);
   assert.match(
     stdout,
     new RegExp(
