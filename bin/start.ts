@@ -13,7 +13,7 @@ export default script(
     name: 'start',
     summary: 'Give an issue or a task its branch and worktree, and on GitHub a draft pull request',
     details:
-      'Runs the `setup` lines of the settings in a new worktree. Run again, it finishes what is left and shows the progress.',
+      'Runs the `setup` lines of the settings in a new worktree. A conversation that is confined to a worktree of Claude Code keeps that one. Run again, it finishes what is left and shows the progress.',
     args: { issue: required(text("A PID, an issue's number or URL, or text that says what the work is")) },
     flags: {
       base: kickoffFlags.base,
@@ -59,7 +59,7 @@ export default script(
               branch,
               base,
               worktree,
-              pr: pull?.url ?? (started.wouldOpenPull ? `a draft, "${prTitle}"` : undefined),
+              pr: pull?.url ?? (options.dryRun && started.wouldOpenPull ? `a draft, "${prTitle}"` : undefined),
             }),
             resumed && describeProgress(resumed),
           ),

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { listWords, normalise } from '../../base/text.ts';
+import { count, listWords, normalise } from '../../base/text.ts';
 import { withStatus } from '../../documents/adr/status.ts';
 import { isInAdrFolder } from '../../documents/names/pid.ts';
 import { readTextIfPresent } from '../../files/read.ts';
@@ -28,6 +28,14 @@ interface Readied {
 }
 
 const SUBJECT = 'docs: accept the ADR for ';
+/** The strictest of the usual limits in commit-message hooks. */
+const MAX_SUBJECT_LENGTH = 72;
+
+function messageFor(pids: readonly string[]): string {
+  const whole = SUBJECT + listWords(pids);
+  if (whole.length <= MAX_SUBJECT_LENGTH) return whole;
+  return `${SUBJECT}${count(pids.length, 'issue')}\n\n${pids.map((pid) => `- ${pid}`).join('\n')}`;
+}
 
 /** A run that was cut short before its commit leaves the accepted ADRs behind, and those are no obstacle. */
 async function refuseOtherChanges(project: Project, checkout: string, adrs: readonly ProposedAdr[]): Promise<void> {
@@ -46,9 +54,9 @@ export async function ready(project: Project, before: CurrentWork, dryRun: boole
   const open = before.hosting && (await requireOpenPull(before));
   const adrs = await proposedAdrs(project, before);
   await refuseOtherChanges(project, checkout, adrs);
-  // Our own commit is gated below, also when an earlier run made it.
+  // Our own commit is gated below, also when an earlier run made it. A hook may have added to its subject.
   const subject = await git(checkout, ['log', '-1', '--no-show-signature', '--format=%s']);
-  const isResumed = adrs.length === 0 && subject.startsWith(SUBJECT);
+  const isResumed = adrs.length === 0 && subject.includes(SUBJECT);
   if (!isResumed) await requireGo(project, before);
   const accepted = adrs.map(({ pid }) => pid);
   if (dryRun) return { accepted, commit: before.head, pr: open?.pull.url };
@@ -58,7 +66,7 @@ export async function ready(project: Project, before: CurrentWork, dryRun: boole
     await commitFiles(
       checkout,
       adrs.map((adr) => adr.path),
-      SUBJECT + listWords(accepted),
+      messageFor(accepted),
     );
   const work = await currentWork(project);
   if (isResumed || adrs.length > 0) {

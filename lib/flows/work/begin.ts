@@ -14,7 +14,9 @@ import type { Project } from '../project.ts';
 import type { Minted } from '../thread/mint.ts';
 import { labelPull } from '../thread/status.ts';
 import { furnish } from '../worktrees/furnish.ts';
-import { ensureWorktree, withGitLock } from '../worktrees/worktree.ts';
+import { hostStartingPoint, isIsolated } from '../worktrees/host.ts';
+import { refuseUncommitted, sparingWork } from '../worktrees/uncommitted.ts';
+import { ensureWorktree, freeFolder, withGitLock } from '../worktrees/worktree.ts';
 import { targetsOf, tieToIssue } from './issue-notes.ts';
 import { type Names, namesFor, type Traces, tracesOf, tracesOfBranch } from './names.ts';
 import { sharedFeature } from './placement.ts';
@@ -36,8 +38,8 @@ interface Steps<Issue> {
   openIssue(): Promise<Issue>;
   /** Names the work where it has no issue. */
   title?: string;
-  /** Makes the branch's first commit unless it has been made, and returns the ADRs to link. */
-  commitFirst(issue: Issue, names: Names, base?: string): Promise<string[]>;
+  /** Makes the branch's first commit unless it has been made, and returns the ADRs to link, or nothing if it could not. */
+  commitFirst(issue: Issue, names: Names, base?: string): Promise<string[] | undefined>;
 }
 
 export interface Begun<Issue = Minted> {
@@ -64,11 +66,14 @@ export async function begin<Issue extends Minted | undefined>(
 
   const begun = await withGitLock(project, prepare);
   const { issue, names, base } = begun;
-  if (!options.here) await furnish(project, names.worktree);
+  const furnishIt = (): Promise<void> => furnish(project, names.worktree);
+  // The host runs no `setup` in its worktree, and the conversation may have begun to work there.
+  if (names.worktree === project.checkout && (await isIsolated(project))) await sparingWork(names.worktree, furnishIt);
+  else if (!options.here) await furnishIt();
   const adrs = await steps.commitFirst(issue, names, base);
   const targets = await targetsOf(project, names.branch);
   const pull =
-    hosting && base
+    hosting && base && adrs
       ? await publishDraft(hosting, names.worktree, { branch: names.branch, base, title: names.prTitle, targets, adrs })
       : undefined;
 
@@ -82,10 +87,13 @@ export async function begin<Issue extends Minted | undefined>(
 }
 
 async function startingPoint(
-  { checkout }: Project,
+  project: Project,
   hosting: Hosting | undefined,
   named?: string,
 ): Promise<{ commit: string; branch?: string }> {
+  const { checkout } = project;
+  const ofHost = await hostStartingPoint(project, hosting?.base.remote);
+  if (ofHost && (named ?? ofHost.branch) === ofHost.branch) return ofHost;
   const commit = named ? await newestTipOf(checkout, named, hosting?.base.remote) : await commitOf(checkout, 'HEAD');
   if (!commit && named)
     throw new Refusal(`There is no branch ${named} to start from.`, { next: 'Check --base against: git branch --all' });
@@ -111,7 +119,7 @@ async function prepareBranch<Issue extends Minted | undefined>(
     start.branch &&
     !options.base &&
     (start.branch === options.branch || (await branchNote(root, start.branch, 'base')));
-  if (hosting && start.branch && !isOnOurBranch) await checkBase(project, hosting, start.branch);
+  if (hosting && start.branch && !isOnOurBranch) await checkBase(project, hosting, start.branch, start.commit);
   if (options.branch) await checkBranchName(project, options.branch, 'Give another with --branch.');
 
   const issue = await steps.openIssue();
@@ -130,7 +138,10 @@ async function prepareBranch<Issue extends Minted | undefined>(
   }
   const otherThanItself = start.branch === names.branch ? (await defaultBranch(root))?.name : start.branch;
   const base = options.base ?? (await branchNote(root, names.branch, 'base')) ?? otherThanItself;
-  const worktree = options.here ? project.checkout : names.worktree;
+  const mustStayHere = !options.here && !traces.worktree && (await isIsolated(project));
+  if (mustStayHere) await refuseToMixWork(project, names.branch);
+  const here = options.here || mustStayHere;
+  const worktree = here ? project.checkout : await freeFolder(project, names.worktree, names.branch);
   const begun = { issue, names: { ...names, worktree }, base, wouldOpenPull: hosting !== undefined };
   if (options.dryRun) return begun;
 
@@ -139,10 +150,21 @@ async function prepareBranch<Issue extends Minted | undefined>(
   if (issue) await tieToIssue(project, names.branch, issue.thread.pid);
   if (!(await tipOf(root, names.branch)))
     await git(root, ['branch', '--no-track', names.branch, traces.branch?.ref ?? start.commit]);
-  if (!options.here)
-    return { ...begun, names: { ...names, worktree: await ensureWorktree(project, names.branch, worktree) } };
+  if (!here) return { ...begun, names: { ...names, worktree: await ensureWorktree(project, names.branch, worktree) } };
   if (!traces.worktree) await git(worktree, ['switch', '--quiet', names.branch]);
   return begun;
+}
+
+/** Git would carry what is not committed from one piece of work over to the next. */
+async function refuseToMixWork(project: Project, next: string): Promise<void> {
+  const current = await currentBranch(project.checkout);
+  if (current && (await branchNote(project.root, current, 'base')))
+    await refuseUncommitted(
+      project,
+      project.checkout,
+      `This worktree cannot go from ${current} to ${next}`,
+      'the same command',
+    );
 }
 
 async function checkBranchName({ root }: Project, name: string, next: string): Promise<void> {

@@ -4,9 +4,10 @@ import { asRefusal } from '../../base/errors.ts';
 import { adrPath, featureOfAdr, formatPid, isInAdrFolder, type Pid, parseAdrName } from '../../documents/names/pid.ts';
 import { slugify } from '../../documents/names/slug.ts';
 import { branchName, prTitle, type Work } from '../../documents/names/templates.ts';
+import { kindOf, realPath } from '../../files/read.ts';
 import { listFilesAt } from '../../git/files.ts';
 import { type Branch, branchNote, listBranches } from '../../git/refs.ts';
-import { worktreeOf } from '../../git/worktrees.ts';
+import { listWorktrees, worktreeOf } from '../../git/worktrees.ts';
 import { typeOfLabels } from '../../planning/work-type.ts';
 import { adrFiles } from '../documents/files.ts';
 import type { Project } from '../project.ts';
@@ -110,9 +111,19 @@ async function titleOnGitHub(project: Project, pid: Pid): Promise<string | undef
   }
 }
 
+/** What the clone noted for a branch, or for the one in a worktree, whatever either is called. */
+async function notedPid({ root, cwd }: Project, name: string): Promise<string | undefined> {
+  const noted = await branchNote(root, name, 'pid');
+  if (noted || !/[\\/]/.test(name)) return noted;
+  const folder = path.resolve(cwd, name);
+  const worktrees = kindOf(folder) ? await listWorktrees(root) : [];
+  const branch = worktrees.find((worktree) => worktree.path === realPath(folder))?.branch;
+  return branch && branchNote(root, branch, 'pid');
+}
+
 /** From any one name to the others. They are unknown where nothing here tells the title. */
 export async function lookUpNames(project: Project, typed: string): Promise<{ pid: Pid; names?: Names }> {
-  const name = (project.isRepository && (await branchNote(project.root, typed, 'pid'))) || typed;
+  const name = (project.isRepository && (await notedPid(project, typed))) || typed;
   const reference = referenceIn(project, name);
   const pid = project.isRepository || !reference ? await resolvePid(project, name) : await pidOf(project, reference);
   const traces = await tracesOf(project, pid);

@@ -11,8 +11,8 @@ import type { Hosting } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import type { Target } from '../thread/trackers.ts';
 
-/** A pull request needs its base on GitHub. That is checked before anything is opened. */
-export async function checkBase({ root, warn }: Project, hosting: Hosting, base: string): Promise<void> {
+/** A pull request needs its base on GitHub. That is checked before anything is opened. `from` is where the work starts. */
+export async function checkBase({ root, warn }: Project, hosting: Hosting, base: string, from?: string): Promise<void> {
   const { remote } = hosting.base;
   const theirs = await remoteTip(root, remote, base);
   if (!theirs) {
@@ -20,7 +20,7 @@ export async function checkBase({ root, warn }: Project, hosting: Hosting, base:
       next: `Push it with \`git push -u ${remote} ${base}\`, or name another with --base.`,
     });
   }
-  const ours = await tipOf(root, base);
+  const ours = from ?? (await tipOf(root, base));
   if (ours && (await commitOf(root, theirs)) && !(await isAncestor(root, ours, theirs)))
     warn(`${base} has commits that are not pushed, and the pull request will show them too.`);
 }

@@ -2,10 +2,10 @@ import { Refusal, UsageError } from '../../base/errors.ts';
 import { firstLine, oneLine, truncate } from '../../base/text.ts';
 import { sealed } from '../../documents/markdown.ts';
 import { formatPid } from '../../documents/names/pid.ts';
-import { defused } from '../../documents/pull/keywords.ts';
 import type { Progress } from '../../documents/thread/progress.ts';
-import { git } from '../../git/git.ts';
+import { gitFailure, tryGit } from '../../git/git.ts';
 import { defaultBranch, newestTipOf } from '../../git/history.ts';
+import { isHookRefusal } from '../../git/hooked-commit.ts';
 import { branchNote, currentBranch, isAncestor } from '../../git/refs.ts';
 import { findPull } from '../../github/pulls.ts';
 import { publishingOf } from '../hosting.ts';
@@ -113,13 +113,21 @@ async function refuseSharedBranch({ root }: Project, branch: string, base?: stri
 async function commitEmpty(
   project: Project,
   issue: Minted | undefined,
-  { worktree, title }: Names,
+  { worktree }: Names,
   base?: string,
-): Promise<string[]> {
-  const baseTip = base && (await newestTipOf(worktree, base, (await publishingOf(project))?.base.remote));
-  if (baseTip && (await isAncestor(worktree, 'HEAD', baseTip))) {
-    const input = defused(`chore: start ${issue ? formatPid(issue.thread.pid) : title}`);
-    await git(worktree, ['commit', '--quiet', '--allow-empty', '--only', '--file=-'], { input });
-  }
-  return [];
+): Promise<string[] | undefined> {
+  const hosting = await publishingOf(project);
+  const baseTip = base && (await newestTipOf(worktree, base, hosting?.base.remote));
+  if (!baseTip || !(await isAncestor(worktree, 'HEAD', baseTip))) return [];
+  // None of the user's words go in, since any of them could break a rule for commit messages.
+  const input = `chore: start ${issue ? formatPid(issue.thread.pid) : 'work'}`;
+  const args = ['commit', '--quiet', '--allow-empty', '--only', '--file=-'];
+  const outcome = await tryGit(worktree, args, { input });
+  if (outcome.code === 0) return [];
+  const failure = gitFailure(args, outcome);
+  if (!isHookRefusal(outcome)) throw failure;
+  const fact = `A hook refused the empty commit "${input}", so the branch starts without it.`;
+  const next = hosting && 'After your first commit, open the pull request with: pathways pr open --draft';
+  project.warn(String(new Refusal(fact, { items: failure.advice.items, next })));
+  return undefined;
 }
