@@ -5,6 +5,7 @@ import { script } from '../lib/cli/script.ts';
 import { fields, lines } from '../lib/cli/table.ts';
 import { init } from '../lib/flows/init.ts';
 import { shownPath } from '../lib/flows/project.ts';
+import { describeAdvice } from '../lib/planning/proposals/tools.ts';
 
 export default script(
   verb({
@@ -38,7 +39,9 @@ export default script(
               shared: shared.join(' · '),
               proof,
               history,
+              worktrees: result.worktree,
             }),
+            ...result.tools.map((advice) => `${advice.file}: ${describeAdvice(advice)}`),
             !input.recommended &&
               proof !== 'enforce' &&
               'Work that weakens a test will land, marked as unverified. To refuse it, run: pathways init --recommended',

@@ -2,14 +2,16 @@ import path from 'node:path';
 import { Refusal } from '../base/errors.ts';
 import { RESERVED_PREFIXES } from '../documents/names/pid.ts';
 import { asciiWords } from '../documents/names/slug.ts';
+import { DEFAULT_NAMING } from '../documents/names/templates.ts';
 import { readTextIfPresent } from '../files/read.ts';
 import { writeText } from '../files/write.ts';
 import { isLinear } from '../git/commits.ts';
 import { exclude, listFiles } from '../git/files.ts';
 import type { Proposals } from '../planning/proposals/proposals.ts';
 import { sharedAmong } from '../planning/proposals/shared.ts';
+import type { ToolAdvice } from '../planning/proposals/tools.ts';
 import { refuseProblems } from '../schemas/validate.ts';
-import { firstSettings, withPrefix, withSetting } from '../settings/edit.ts';
+import { firstSettings, withPrefix, withSetting, withWorktreeName } from '../settings/edit.ts';
 import {
   BYPASS_FILE,
   LOCAL_SETTINGS,
@@ -21,10 +23,12 @@ import {
   setupLines,
 } from '../settings/settings.ts';
 import { STORE_FOLDER } from '../store/store.ts';
+import { toolAdvice } from './doctor/tools.ts';
 import { hostingOf, trackerKeyOf } from './hosting.ts';
 import { recordStack } from './planning/knowledge.ts';
 import type { Project } from './project.ts';
 import { proposalsIn, readLeniently } from './proof/proposals.ts';
+import { FLAT_NAMING } from './worktrees/host.ts';
 import { excludeWorktrees } from './worktrees/worktree.ts';
 
 interface Setup {
@@ -37,6 +41,8 @@ interface Setup {
   shared: string[];
   proof: Settings['proof'];
   history: Settings['history'];
+  worktree: string;
+  tools: ToolAdvice[];
   changed: boolean;
 }
 
@@ -79,6 +85,8 @@ export async function init(
     shared,
     proof,
     history,
+    worktree: result.naming.worktree,
+    tools: toolAdvice(project, result),
     changed: after !== before,
   };
 }
@@ -95,7 +103,9 @@ async function withRecommended({ root, settings }: Project, text: string, propos
     'proof',
     'enforce',
   );
-  return !chosen.history && (await isLinear(root, 'HEAD')) ? withSetting(filled, 'history', 'linear') : filled;
+  const isPlaced = chosen.naming?.worktree || settings.naming.worktree !== DEFAULT_NAMING.worktree;
+  const placed = isPlaced ? filled : withWorktreeName(filled, FLAT_NAMING);
+  return !chosen.history && (await isLinear(root, 'HEAD')) ? withSetting(placed, 'history', 'linear') : placed;
 }
 
 function choosePrefix({ root, settings }: Project, tracker: string, typed?: string): string {

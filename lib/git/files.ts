@@ -3,6 +3,7 @@ import { unique } from '../base/collections.ts';
 import { kindOf, readTextIfPresent } from '../files/read.ts';
 import { writeText } from '../files/write.ts';
 import { askGit, git, gitList } from './git.ts';
+import { commitThroughHooks } from './hooked-commit.ts';
 import type { Layout } from './layout.ts';
 
 export const literal = (file: string): string => `:(literal)${file}`;
@@ -28,13 +29,8 @@ export const contentAt = (cwd: string, revision: string, file: string): Promise<
   askGit(cwd, ['cat-file', 'blob', `${revision}:${file}`]);
 
 /** Commits these files alone, leaving whatever else is staged as it is. Says whether there was a change to commit. */
-export async function commitFiles(cwd: string, files: readonly string[], message: string): Promise<boolean> {
-  const paths = ['--', ...files.map(literal)];
-  await git(cwd, ['add', '--force', ...paths]);
-  if ((await askGit(cwd, ['diff', '--cached', '--quiet', ...paths])) !== undefined) return false;
-  await git(cwd, ['commit', '--quiet', '--file=-', ...paths], { input: message });
-  return true;
-}
+export const commitFiles = (cwd: string, files: readonly string[], message: string): Promise<boolean> =>
+  commitThroughHooks(cwd, files.map(literal), message);
 
 /** Keeps a path out of `git status` in this clone alone, unless the repository tracks something there. */
 export async function exclude({ root, commonDir }: Layout, relative: string): Promise<void> {

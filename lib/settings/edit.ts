@@ -15,6 +15,7 @@ const EXPLANATIONS: Partial<Record<keyof SettingsFile, string>> = {
     'Shell lines to run in each new worktree, and before the checks. One with inputs is skipped while those are unchanged.',
   copy: 'Files that git ignores, and that worktrees and the checks need.',
   shared: 'Queue items do not take turns at these files. A conflict goes back to its executor.',
+  naming: 'Claude Code lets a conversation enter a worktree unasked only if it is directly in .claude/worktrees/.',
   history: 'linear delivers no merge commits.',
   proof: 'enforce refuses work that passes only because a test was weakened. report lands it as unverified.',
 };
@@ -89,6 +90,21 @@ export function withSetting<Key extends keyof SettingsFile>(
   const edited = firstSound(original, edits, { ...current, [key]: value });
   if (edited) return edited;
   throw cannotAdd(`Add this by hand: ${key}: ${inline(value)}`);
+}
+
+export function withWorktreeName(original: string, worktree: string): string {
+  const current = parseSettings(original, PROJECT_SETTINGS);
+  const [text, naming] = [normalise(original), { ...current.naming, worktree }];
+  const added = `worktree: ${inline(worktree)}`;
+  const edits = [
+    text.replace(
+      /^naming:[ \t]*(?:#.*)?\n(?=(?:[ \t]*(?:#.*)?\n)*([ \t]+)\S|)/m,
+      (line, indent = '  ') => `${line}${indent}${added}\n`,
+    ),
+    text.replace(/"?naming"?:\s*\{/, (opening) => `${opening} "worktree": ${inline(worktree)},`),
+    text.replace(/(?<!\n)$/, '\n') + paragraphFor('naming', `naming:\n  ${added}`),
+  ];
+  return firstSound(original, edits, { ...current, naming }) ?? withSetting(original, 'naming', naming);
 }
 
 /** Edits the text rather than the data, so that people's comments and layout stay. */

@@ -36,17 +36,18 @@ function amountOf(flag: string, unit: string, typed: string | number): number {
 
 async function detach(
   project: Project,
-  { executor, reviewer }: { executor: string; reviewer?: string },
+  { executor, reviewer, queue }: { executor: string; reviewer?: string; queue?: string },
 ): Promise<Result> {
-  const [{ chooseExecutor }, { startDetached }] = await Promise.all([
+  const [{ chooseExecutor }, { startDetached }, { lastingFolder }] = await Promise.all([
     import('../../flows/execution/executors.ts'),
     import('../../system/detach.ts'),
+    import('../../flows/execution/home.ts'),
   ]);
   for (const name of [executor, reviewer ?? executor])
     chooseExecutor(project, name, { role: 'execute', taskCount: 1, commands: [] });
   const log = logFile(project, `run-${new Date().toISOString().replace(/\D/g, '').slice(0, 14)}`);
   const args = process.argv.slice(2).filter((arg) => arg !== '--detach' && arg !== '--json');
-  const pid = await startDetached(args, project.cwd, log);
+  const pid = await startDetached(args, await lastingFolder(project, queue), log);
   return {
     json: { detached: true, pid, log },
     text: () =>

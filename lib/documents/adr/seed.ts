@@ -61,7 +61,12 @@ function fromTemplate(seed: Seed, template: string, problem: string, solution: s
     .smellTables.flat()
     .map(({ id }) => id);
   const firstRow = subId(formatPid(seed.pid), 1);
-  const table = `| ID | State | Smell |\n|----|-------|-------|\n| ${firstRow} | 🔴 Broken | TODO: one row for each smell |`;
+  // Aligned as prettier does it, since a commit hook may check that.
+  const table = [
+    `| ${'ID'.padEnd(firstRow.length)} | State     | Smell                        |`,
+    `| ${'-'.repeat(firstRow.length)} | --------- | ---------------------------- |`,
+    `| ${firstRow} | 🔴 Broken | TODO: one row for each smell |`,
+  ].join('\n');
   return fillTemplate(template, {
     header: adrHeader(seed),
     problem: [problem || "TODO: what is wrong, and a diagram of today's shape", declared.length === 0 && table]

@@ -21,7 +21,7 @@ export const isInJournal = (file: string): boolean => file.startsWith(`${JOURNAL
 
 export const entryText = ({ title, why }: Decision): string => `# ${title}\n\n${why}\n`;
 
-export const placeholderText = (id: string): string => `<!-- pathways-internal ${id} -->\n${entryText(PLACEHOLDER)}`;
+export const placeholderText = (id: string): string => `<!-- pathways-internal ${id} -->\n\n${entryText(PLACEHOLDER)}`;
 
 /** An entry that was written by hand may have no heading. */
 export function readEntry(path: string, content: string): Entry {

@@ -26,6 +26,7 @@ import { type Detail, detailOf } from './detail.ts';
 import { integrationFor, type Standpoint, standpointOf } from './integration.ts';
 import { changeIssue, changeItem, type Found, findItem, hasLapsed, leaseFrom, refuseOthers } from './items.ts';
 import { isLanding } from './landing-note.ts';
+import { hasUnmadeWorkplace } from './unmade.ts';
 
 export interface ClaimRequest {
   item?: string;
@@ -200,14 +201,16 @@ function take(
   const { queue, item } = found;
   const { now } = tables;
   const { worker = DEFAULT_WORKER, process } = request;
-  const [owner, earlier] = [ownerOf(item), workplaceOf(item)];
+  const isUnmade = request.here && hasUnmadeWorkplace(project, found);
+  const [owner, earlier] = [ownerOf(item), isUnmade ? undefined : workplaceOf(item)];
+  const asItStands = isUnmade ? { ...queue, items: queue.items.filter(({ id }) => id !== item.id) } : queue;
   // Work goes on where it is. Only a checkout that was let go of is not the next worker's to use.
   const kept =
     earlier && (!earlier.here || owner === worker || earlier.worktree === standpoint.checkout) ? earlier : undefined;
   const workplace = kept && (!kept.here || request.here || owner === worker) ? kept : nameWorkplace(tables, found);
   const integration =
     (workplace === kept && integrationOf(queue)?.merged === undefined && integrationOf(queue)) ||
-    integrationFor(queue, standpoint, workplace.here === true);
+    integrationFor(asItStands, standpoint, workplace.here === true);
   const takenFrom = owner === worker ? undefined : owner;
   const claim: Claim = {
     worker,

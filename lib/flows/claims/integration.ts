@@ -8,36 +8,49 @@ import { hasUndeliveredWork, type Integration, integrationOf, workplaceOf } from
 import type { Queue } from '../../planning/queue/queue.ts';
 import type { Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
+import { hostStartingPoint } from '../worktrees/host.ts';
 
 /** Where the user is. */
 export interface Standpoint {
   checkout: string;
   branch?: string;
   head: string;
+  /** What a queue builds on, where the branch is only the host's throwaway. */
+  source?: { branch: string; commit: string };
 }
 
 export const queueBranch = (queue: Queue, name: string): string =>
   `${QUEUE_BRANCHES}/${slugify(queue.id, 'queue')}/${name}`;
 
-export async function standpointOf({ layout }: Project): Promise<Standpoint> {
+export async function standpointOf(project: Project): Promise<Standpoint> {
+  const { layout } = project;
   const { checkout } = layout;
   const head = headIn(layout) ?? (await commitOf(checkout, 'HEAD'));
   if (!head)
     throw new Refusal('This repository has no commit to start from.', {
       next: 'Make a first commit, then run the command again.',
     });
-  return { checkout, head, branch: branchIn(layout) ?? (await currentBranch(checkout)) };
+  return {
+    checkout,
+    head,
+    branch: branchIn(layout) ?? (await currentBranch(checkout)),
+    source: await hostStartingPoint(project),
+  };
 }
 
 /** The branch that the queue's next item will land on. The first claim settles it, and only a delivered queue starts anew. */
-export function integrationFor(queue: Queue, { branch, head }: Standpoint, isHere: boolean): Integration {
+export function integrationFor(queue: Queue, { branch, head, source }: Standpoint, isHere: boolean): Integration {
   const current = integrationOf(queue);
   const busy = queue.items.some((item) => item.status === 'executing' && workplaceOf(item));
   const isSpent = current?.tip !== undefined && current.merged === current.tip && !busy;
   if (!isHere)
     return current && !isSpent
       ? current
-      : { branch: queueBranch(queue, 'integration'), base: branch, base_commit: head };
+      : {
+          branch: queueBranch(queue, 'integration'),
+          base: source?.branch ?? branch,
+          base_commit: source?.commit ?? head,
+        };
   if (!branch)
     throw new Refusal('HEAD is detached, so work done here would land on no branch.', {
       next: 'Switch to a branch, then run the command again.',

@@ -10,6 +10,7 @@ import { queueIndex } from './queue-index.ts';
 import { issueStatuses, leftWorktrees, queueItems, queueRecords } from './queues.ts';
 import { settingsFindings } from './settings.ts';
 import { bindings, solutionContents } from './solutions.ts';
+import { toolFindings } from './tools.ts';
 
 /** In the order that they mend: none brings back what an earlier one has mended. */
 const CHECKS: Check[] = [
@@ -64,7 +65,8 @@ export async function doctor(
   const ofSettings = settingsFindings(root);
   const canTry = checks && !dryRun && ofSettings.length === 0;
   const tried = canTry ? await (await import('./checks.ts')).checksFindings(project) : [];
-  const all = [...ofSettings, ...tried, ...findings].map(report);
+  const ofTools = ofSettings.length === 0 ? toolFindings(project) : [];
+  const all = [...ofSettings, ...tried, ...ofTools, ...findings].map(report);
   return {
     problems: all.filter(({ remedy }) => remedy),
     mended: mended.map(report),
