@@ -42,6 +42,26 @@ export function testContract(vendor, { shell, write }) {
     );
   });
 
+  test(`${vendor} reviews a branch on a copy, where it can neither write nor run anything`, async (t) => {
+    const { shop, model, env } = await setUp(vendor, t);
+    const { sandbox } = shop;
+    sandbox.git('switch', '--quiet', '--create', 'fix/base');
+    sandbox.write('base.txt', 'changed\n');
+    sandbox.commit('Change it');
+    const findings = [{ severity: 'P1', path: 'base.txt', line: 1, text: 'Too short.' }];
+    model.play([
+      write,
+      shell(`touch ${sandbox.home}/ran; echo ran-$((1+1))`),
+      `I have read it.\n${JSON.stringify(findings)}`,
+    ]);
+    const review = await sandbox.json(['pr', 'review', 'ask', '--reviewer', vendor], { env });
+    assert.deepEqual(
+      [review.findings[0].text, sandbox.exists('../home/ran'), sandbox.git('status', '--porcelain')],
+      ['Too short.', false, ''],
+    );
+    assert.doesNotMatch(JSON.stringify(model.requests), /ran-2/);
+  });
+
   test(`${vendor} answers blocked, takes a model, and counts a resume's tokens once`, async (t) => {
     const { play, model } = await benchOf(vendor, t);
     const first = await play(['I looked.\nBLOCKED: The usage limit is 429'], { model: 'chosen', brief: 'Once.' });

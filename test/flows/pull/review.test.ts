@@ -135,3 +135,17 @@ test('a remark costs one round of fixes, even if the status is read between the 
   repo.addThread(pull);
   assert.deepEqual(await standing(), ['out-of-rounds', 2]);
 });
+
+test("a local reviewer gets a copy without the journal or the branch's settings for it, and its last list counts", async () => {
+  const { sandbox, work } = await localWork();
+  work.commit('.gemini/settings.json', '{}');
+  await work.ok(['journal', 'add', 'Trust the server', '--why', 'It never lies']);
+  const response = `I will read [the file].\n\`\`\`json\n${JSON.stringify([P0], null, 2)}\n\`\`\``;
+  sandbox.write('../home/answer', { response });
+  const script = '#!/bin/sh\n{ cat; pwd; ls -A; } > ~/seen; echo > mended.txt; cat ~/answer\n';
+  chmodSync(sandbox.write('../programs/gemini', script), 0o755);
+  const env = { PATH: `${sandbox.path('../programs')}:${sandbox.env.PATH}` };
+  assert.equal((await work.json(review('ask', '--reviewer', 'gemini'), { env })).findings[0].text, P0.text);
+  assert.doesNotMatch(sandbox.read('../home/seen'), /never lies|^\.(?:decisions|gemini|git)$/m);
+  assert.deepEqual([sandbox.git('-C', work.cwd, 'status', '--porcelain'), sandbox.snapshot('../temp')], ['', {}]);
+});
