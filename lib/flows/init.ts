@@ -1,12 +1,14 @@
 import path from 'node:path';
 import { Refusal } from '../base/errors.ts';
+import { shellWord } from '../base/text.ts';
 import { RESERVED_PREFIXES } from '../documents/names/pid.ts';
 import { asciiWords } from '../documents/names/slug.ts';
 import { DEFAULT_NAMING } from '../documents/names/templates.ts';
-import { readTextIfPresent } from '../files/read.ts';
 import { writeText } from '../files/write.ts';
 import { isLinear } from '../git/commits.ts';
-import { exclude, listFiles } from '../git/files.ts';
+import { exclude } from '../git/files.ts';
+import { branchIn, isSparse } from '../git/layout.ts';
+import { noteMainCheckout } from '../git/worktrees.ts';
 import type { Proposals } from '../planning/proposals/proposals.ts';
 import { sharedAmong } from '../planning/proposals/shared.ts';
 import type { ToolAdvice } from '../planning/proposals/tools.ts';
@@ -22,12 +24,14 @@ import {
   type Settings,
   setupLines,
 } from '../settings/settings.ts';
+import { readOwnSettings, settingsFile } from '../settings/sources.ts';
 import { STORE_FOLDER } from '../store/store.ts';
 import { toolAdvice } from './doctor/tools.ts';
-import { hostingOf, trackerKeyOf } from './hosting.ts';
+import { trackerKeyOf } from './hosting.ts';
 import { recordStack } from './planning/knowledge.ts';
 import type { Project } from './project.ts';
-import { proposalsIn, readLeniently } from './proof/proposals.ts';
+import { projectFiles, proposalsIn, readLeniently } from './proof/proposals.ts';
+import { repositoryForIssues } from './remotes.ts';
 import { FLAT_NAMING } from './worktrees/host.ts';
 import { excludeWorktrees } from './worktrees/worktree.ts';
 
@@ -51,11 +55,11 @@ export async function init(
   options: { prefix?: string; local: boolean; recommended?: boolean; dryRun: boolean },
 ): Promise<Setup> {
   const { root, layout, settings } = project;
-  const slug = options.local ? undefined : (await hostingOf(project))?.github.slug;
+  const slug = options.local ? undefined : await repositoryForIssues(project);
   const tracker = slug ? (trackerKeyOf(project, slug) ?? slug) : 'local';
   const prefix = choosePrefix(project, tracker, options.prefix);
-  const file = path.join(root, PROJECT_SETTINGS);
-  const before = readTextIfPresent(file);
+  const file = settingsFile(root, PROJECT_SETTINGS);
+  const before = readOwnSettings(root, PROJECT_SETTINGS);
   const proposed = await proposalsIn(project);
   const named =
     before === undefined
@@ -64,15 +68,24 @@ export async function init(
         ? before
         : withPrefix(before, tracker, prefix);
   const after = options.recommended ? await withRecommended(project, named, proposed) : named;
+  if (after !== before && !layout.hasMainCheckout) refuseWithoutMainCheckout(project);
   const result = loadSettings(root, new Map([[PROJECT_SETTINGS, after]]));
   if (options.recommended && result.proof !== 'enforce')
     project.warn(`${LOCAL_SETTINGS} sets proof to ${result.proof}, and has the last word in this clone.`);
+  const uncovered = proposed.folders.filter((folder) => !result.checks.some((line) => line.includes(folder)));
+  if (uncovered.length > 0 && project.cwd !== project.checkout)
+    project.warn(
+      `No check names ${uncovered.join(' or ')}. To cover it, add to checks: ${proposed.checks.join(' · ')}`,
+    );
 
   if (!options.dryRun) {
     if (after !== before) writeText(file, after);
+    if (after !== before && isSparse(root))
+      project.warn(`This checkout is sparse, so stage the settings with: git add --sparse ${PROJECT_SETTINGS}`);
+    noteMainCheckout(layout);
     for (const own of [`${STORE_FOLDER}/`, LOCAL_SETTINGS, BYPASS_FILE]) await exclude(layout, own);
     await excludeWorktrees(project);
-    await recordStack(project, (name) => readLeniently(path.join(root, name)));
+    if (layout.hasMainCheckout) await recordStack(project, (name) => readLeniently(path.join(root, name)));
   }
   const { checks, copy, shared, proof, history } = result;
   return {
@@ -91,10 +104,18 @@ export async function init(
   };
 }
 
+function refuseWithoutMainCheckout({ layout }: Project): never {
+  const branch = branchIn({ gitDir: layout.commonDir }) ?? 'main';
+  throw new Refusal(`Settings are kept in the checkout of ${branch}, and this repository has none.`, {
+    next: `Make one, then run init again: git worktree add ${shellWord(path.join(layout.home, branch))} ${branch}`,
+  });
+}
+
 /** What people chose stays, but for `proof`. A room needs `setup` and `copy`, which an older set-up could do without. */
-async function withRecommended({ root, settings }: Project, text: string, proposed: Proposals): Promise<string> {
+async function withRecommended(project: Project, text: string, proposed: Proposals): Promise<string> {
+  const { root, settings } = project;
   const chosen = parseSettings(text, PROJECT_SETTINGS);
-  const lists = { ...proposed, shared: sharedAmong(await listFiles(root)) };
+  const lists = { ...proposed, shared: sharedAmong(await projectFiles(project)) };
   const missing = (['checks', 'setup', 'copy', 'shared'] as const).filter(
     (key) => !chosen[key] && settings[key].length === 0 && lists[key].length > 0,
   );
@@ -108,7 +129,7 @@ async function withRecommended({ root, settings }: Project, text: string, propos
   return !chosen.history && (await isLinear(root, 'HEAD')) ? withSetting(placed, 'history', 'linear') : placed;
 }
 
-function choosePrefix({ root, settings }: Project, tracker: string, typed?: string): string {
+function choosePrefix({ name, settings }: Project, tracker: string, typed?: string): string {
   const wanted = typed?.trim().toUpperCase();
   const current = settings.prefixes[tracker];
   if (current && wanted && wanted !== current) {
@@ -119,8 +140,7 @@ function choosePrefix({ root, settings }: Project, tracker: string, typed?: stri
       },
     );
   }
-  const prefix =
-    current ?? wanted ?? prefixFrom(tracker.split('/')[1] ?? path.basename(root), Object.values(settings.prefixes));
+  const prefix = current ?? wanted ?? prefixFrom(tracker.split('/')[1] ?? name, Object.values(settings.prefixes));
   const shape = /^[A-Z][A-Z0-9]*$/.test(prefix)
     ? []
     : [`--prefix should be letters and digits, starting with a letter, not "${typed}"`];

@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { unique } from '../base/collections.ts';
 import { Refusal } from '../base/errors.ts';
-import { kindOf, namesIn } from '../files/read.ts';
+import { kindOf, namesIn, realPath } from '../files/read.ts';
+import { findLayout } from '../git/layout.ts';
 import { hostingOf, trackerKeyOf } from './hosting.ts';
 import { openProject, type Project } from './project.ts';
 import { prefixesOf, referenceIn } from './thread/trackers.ts';
@@ -26,13 +27,15 @@ async function identify(project: Project): Promise<Known> {
 }
 
 /** The checkouts beside this one or, from outside any repository, those in the current folder. */
-async function siblingsOf({ root, cwd, isRepository, warn }: Project): Promise<Known[]> {
-  const parent = isRepository ? path.dirname(root) : cwd;
+async function siblingsOf(current: Project): Promise<Known[]> {
+  const home = current.isRepository ? current.layout.home : undefined;
+  const parent = home ? path.dirname(home) : current.cwd;
   const known: Known[] = [];
   for (const folder of namesIn(parent).map((name) => path.join(parent, name))) {
     try {
-      if (folder !== root && kindOf(path.join(folder, '.git')) === 'folder')
-        known.push(await identify(openProject(folder, warn)));
+      // A neighbour is looked at in silence, since its settings may be no concern of this command.
+      if (folder !== home && kindOf(folder) === 'folder' && findLayout(realPath(folder))?.home === realPath(folder))
+        known.push(await identify(openProject(folder, () => {})));
     } catch {
       // A neighbour that cannot be read is no concern of this command.
     }
@@ -50,7 +53,7 @@ export async function findProject(current: Project, repo: string | undefined, na
   if (wanted === undefined || (current.isRepository && wanted === current.settings.prefixes.local)) return current;
 
   const fits = ({ slug, prefixes, project }: Known): boolean => {
-    const shortNames = repo === undefined ? [] : [slug?.split('/')[1], project && path.basename(project.root)];
+    const shortNames = repo === undefined ? [] : [slug?.split('/')[1], project?.name];
     return [slug, ...prefixes, ...shortNames].some((word) => word?.toLowerCase() === wanted.toLowerCase());
   };
   if (current.isRepository && fits(await identify(current))) return current;
@@ -69,7 +72,7 @@ export async function findProject(current: Project, repo: string | undefined, na
       next: 'Name one as --repo owner/name, or run the command in its checkout.',
     });
   const slug = matches[0]?.slug ?? (/^[\w.-]+\/[\w.-]+$/.test(wanted) ? wanted : undefined);
-  if (matches[0]?.project) return matches[0].project;
+  if (matches[0]?.project) return openProject(matches[0].project.root, current.warn);
   if (slug) return openProject(current.cwd, current.warn, slug);
   if (repo === undefined) return current;
   throw new Refusal(`No repository here is called ${repo}.`, {

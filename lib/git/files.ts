@@ -4,9 +4,11 @@ import { kindOf, readTextIfPresent } from '../files/read.ts';
 import { writeText } from '../files/write.ts';
 import { askGit, git, gitList } from './git.ts';
 import { commitThroughHooks } from './hooked-commit.ts';
-import type { Layout } from './layout.ts';
+import { isSparse, type Layout } from './layout.ts';
 
 export const literal = (file: string): string => `:(literal)${file}`;
+
+const escapePattern = (file: string): string => file.replace(/[*?[\\]/g, '\\$&');
 
 /** Files that git tracks or would track, and that are there now. Paths are relative to `cwd`. */
 export async function listFiles(cwd: string, pathspecs: readonly string[] = []): Promise<string[]> {
@@ -22,6 +24,18 @@ export async function listFiles(cwd: string, pathspecs: readonly string[] = []):
   return unique(files).filter((file) => kindOf(path.join(cwd, file)) === 'file');
 }
 
+/** Files that git tracks, also those that a sparse checkout leaves out. */
+export const trackedFiles = (cwd: string, pathspecs: readonly string[]): Promise<string[]> =>
+  gitList(cwd, ['ls-files', '-z', '--cached', '--', ...pathspecs]);
+
+/** Makes a sparse checkout hold a folder, so that git lets people commit what they edit there. */
+export async function widenCheckout(checkout: string, folder: string): Promise<void> {
+  if (!isSparse(checkout)) return;
+  const isCone = (await askGit(checkout, ['config', '--bool', 'core.sparseCheckoutCone'])) === 'true';
+  const input = isCone ? folder : `/${escapePattern(folder)}/`;
+  await git(checkout, ['sparse-checkout', 'add', '--stdin'], { input });
+}
+
 export const listFilesAt = (cwd: string, revision: string): Promise<string[]> =>
   gitList(cwd, ['ls-tree', '-r', '-z', '--name-only', '--full-tree', revision]);
 
@@ -35,7 +49,7 @@ export const commitFiles = (cwd: string, files: readonly string[], message: stri
 /** Keeps a path out of `git status` in this clone alone, unless the repository tracks something there. */
 export async function exclude({ root, commonDir }: Layout, relative: string): Promise<void> {
   const file = path.join(commonDir, 'info', 'exclude');
-  const pattern = `/${relative.replace(/[*?[\\]/g, '\\$&')}`;
+  const pattern = `/${escapePattern(relative)}`;
   const current = readTextIfPresent(file) ?? '';
   if (current.split(/\r?\n/).includes(pattern)) return;
   if (await askGit(root, ['ls-files', '--', literal(relative)])) return;

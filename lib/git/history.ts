@@ -1,4 +1,8 @@
+import { asText, type JsonObject } from '../base/json.ts';
+import { readObjectOrEmpty } from '../files/read.ts';
+import { writeText } from '../files/write.ts';
 import { askGit, git, gitList, tryGit } from './git.ts';
+import { branchIn, findLayout, type Layout, privatePath, USUAL_DEFAULT_BRANCHES } from './layout.ts';
 import { commitOf, currentBranch, isAncestor, tipOf } from './refs.ts';
 
 /** The number of lines of each tracked text file. */
@@ -33,13 +37,41 @@ export async function recentCommits(cwd: string, days: number): Promise<string[]
 export const changedFiles = (cwd: string, from: string, to: string, paths: readonly string[] = []): Promise<string[]> =>
   gitList(cwd, ['diff', '--name-only', '--no-renames', '-z', from, to, '--', ...paths]);
 
-/** The name of the default branch, and its newest tip that this clone knows. */
+const ORIGIN_HEAD = ['symbolic-ref', '--quiet', 'refs/remotes/origin/HEAD'];
+const noteFile = (layout: Layout): string => privatePath(layout, 'default-branch.json');
+
+/** What a dry run has learnt, by repository. */
+const unwrittenNotes = new Map<string, JsonObject>();
+
+/** Keeps what the host calls its default branch. Git notes that once, in origin/HEAD, when the clone is made. */
+export async function noteDefaultBranch(
+  layout: Layout,
+  name: string,
+  remote: string,
+  { dryRun = false } = {},
+): Promise<void> {
+  const note = { name, remote, origin_head: await askGit(layout.root, ORIGIN_HEAD) };
+  if (dryRun) unwrittenNotes.set(layout.commonDir, note);
+  else writeText(noteFile(layout), JSON.stringify(note));
+}
+
+/** The name of the default branch, and its newest tip that this clone knows. It uses no network. */
 export async function defaultBranch(cwd: string): Promise<{ name: string; tip: string } | undefined> {
-  const announced = (await askGit(cwd, ['symbolic-ref', '--quiet', 'refs/remotes/origin/HEAD']))?.replace(
-    'refs/remotes/origin/',
-    '',
-  );
-  for (const name of [announced, 'main', 'master', 'trunk', await currentBranch(cwd)]) {
+  const layout = findLayout(cwd);
+  const originHead = await askGit(cwd, ORIGIN_HEAD);
+  const note = layout && (unwrittenNotes.get(layout.commonDir) ?? readObjectOrEmpty(noteFile(layout)));
+  // An origin/HEAD that was set since is the later word.
+  const noted = note?.origin_head === originHead ? asText(note?.name) : undefined;
+  const notedTip = noted && (await newestTipOf(cwd, noted, asText(note?.remote)));
+  if (noted && notedTip) return { name: noted, tip: notedTip };
+
+  const announced = originHead?.replace('refs/remotes/origin/', '');
+  const isBare = layout && (layout.home !== layout.root || !layout.hasMainCheckout);
+  const usual = [isBare ? branchIn({ gitDir: layout.commonDir }) : undefined, ...USUAL_DEFAULT_BRANCHES];
+  // After a rename on the host and a fetch that prunes, origin/HEAD leads nowhere.
+  const isLive = originHead && (await commitOf(cwd, originHead));
+  const names = isLive ? [announced, ...usual] : [...usual.filter((name) => name !== announced), announced];
+  for (const name of [...names, await currentBranch(cwd)]) {
     const tip = name && (await newestTipOf(cwd, name));
     if (name && tip) return { name, tip };
   }

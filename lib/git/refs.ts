@@ -1,3 +1,4 @@
+import { Refusal } from '../base/errors.ts';
 import { askGit, git } from './git.ts';
 import { looseTip } from './layout.ts';
 
@@ -8,8 +9,9 @@ export const commitOf = (cwd: string, revision: string): Promise<string | undefi
 export const tipOf = async (cwd: string, branch: string): Promise<string | undefined> =>
   looseTip(cwd, branch) ?? commitOf(cwd, `refs/heads/${branch}`);
 
-export const currentBranch = (cwd: string): Promise<string | undefined> =>
-  askGit(cwd, ['symbolic-ref', '--quiet', '--short', 'HEAD']);
+/** Not with `--short`, which gives `heads/x` where a tag is also called x. */
+export const currentBranch = async (cwd: string): Promise<string | undefined> =>
+  (await askGit(cwd, ['symbolic-ref', '--quiet', 'HEAD']))?.replace(/^refs\/heads\//, '');
 
 export const isValidBranchName = async (cwd: string, name: string): Promise<boolean> =>
   !name.startsWith('-') && (await askGit(cwd, ['check-ref-format', `refs/heads/${name}`])) !== undefined;
@@ -32,6 +34,16 @@ export async function listBranches(cwd: string): Promise<Branch[]> {
       name: ref.replace(/^refs\/(heads|remotes\/[^/]+)\//, ''),
       isLocal: ref.startsWith('refs/heads/'),
     }));
+}
+
+/** Git keeps branches as paths, so `feat` and `feat/retry` cannot both exist. */
+export async function refuseBranchClash(cwd: string, name: string): Promise<void> {
+  const clashes = (other: string): boolean => name.startsWith(`${other}/`) || other.startsWith(`${name}/`);
+  const clash = (await listBranches(cwd)).find((other) => other.isLocal && clashes(other.name));
+  if (!clash) return;
+  throw new Refusal(`git cannot make the branch ${name} while there is one called ${clash.name}.`, {
+    next: `Choose another name, or rename that one with: git branch --move ${clash.name} <new name>`,
+  });
 }
 
 const configValue = (cwd: string, key: string): Promise<string | undefined> => askGit(cwd, ['config', '--get', key]);

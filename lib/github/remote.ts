@@ -15,6 +15,10 @@ export interface Remotes {
   push: Remote;
 }
 
+/** Whether the user said where issues go, with `gh repo set-default`. */
+export const hasChosenBase = async (cwd: string): Promise<boolean> =>
+  (await askGit(cwd, ['config', '--get-regexp', '^remote\\..*\\.gh-resolved$'])) !== undefined;
+
 const PREFERRED = ['upstream', 'github', 'origin'];
 
 /** Chooses among the GitHub remotes as gh does, without using the network. */

@@ -61,6 +61,21 @@ export function readRepository(
   });
 }
 
+const MAX_FORK_DEPTH = 4;
+
+/** Whether a repository is the connected one, or a fork of it, or a fork of such a fork. */
+export async function descendsFrom(github: GitHub, fork: Omit<RepositoryName, 'host'>): Promise<boolean> {
+  const { id } = await readRepository(github);
+  let repository = await readRepository(github, fork);
+  for (let depth = 0; repository.id !== id && depth < MAX_FORK_DEPTH; depth++) {
+    const [owner, name] = repository.parent?.split('/') ?? [];
+    // A parent that the token may not see could be this one.
+    if (!owner || !name) return repository.isFork;
+    repository = await readRepository(github, { owner, name });
+  }
+  return repository.id === id;
+}
+
 /** A forecast: issues, pull requests and discussions share one counter, and anyone may take the number first. */
 export async function nextNumber(github: GitHub): Promise<number> {
   const newest = '(first: 1, orderBy: { field: CREATED_AT, direction: DESC }) { nodes { number } }';

@@ -7,21 +7,26 @@ import { traceSession } from '../flows/work/trace.ts';
 import { branchIn } from '../git/layout.ts';
 import { branchNote } from '../git/refs.ts';
 import { isSetUp } from '../settings/settings.ts';
+import { describeUnread, unreadSettings } from '../settings/unread.ts';
 import { projectOf } from './project.ts';
 import type { HookEvent, Reply } from './protocol.ts';
 
 /** Notes the session on its branch and, as it starts, says what work is in flight. */
 export async function onSession(event: HookEvent): Promise<Reply> {
   const project = projectOf(event);
-  if (!project.isRepository || !isSetUp(project.root)) return {};
+  if (!project.isRepository) return {};
   const branch = branchIn(project.layout);
   const isStart = event.name === 'SessionStart';
   try {
+    const unread = (isStart ? unreadSettings(project.layout, project.cwd) : []).map(
+      (settings) => `Pathways: ${describeUnread(settings)}`,
+    );
+    if (!isSetUp(project.root)) return unread.length > 0 ? { context: unread.join('\n') } : {};
     if (branch && event.sessionId)
       traceSession(project, branch, event.sessionId, isStart && event.source !== 'compact');
     if (!isStart) return {};
     const lines = await Promise.all([branch && branchInFlight(project, branch), queueInFlight(project)]);
-    return { context: lines.filter(Boolean).join('\n') };
+    return { context: [...unread, ...lines].filter(Boolean).join('\n') };
   } catch (error) {
     // It guards nothing, and the next command reports broken settings or a full disk.
     if (error instanceof Refusal || isSystemError(error)) return {};

@@ -6,12 +6,12 @@ import { listWords, normalise } from '../base/text.ts';
 import { parseYaml } from '../base/yaml.ts';
 import { RESERVED_PREFIXES } from '../documents/names/pid.ts';
 import { DEFAULT_NAMING, namingProblems } from '../documents/names/templates.ts';
-import { kindOf, readTextIfPresent } from '../files/read.ts';
+import { readTextIfPresent } from '../files/read.ts';
 import type { SettingsFile } from '../schemas/types.ts';
 import { refuseProblems, validate } from '../schemas/validate.ts';
+import { OWN_SETTINGS, PROJECT_SETTINGS, readOwnSettings } from './sources.ts';
 
-export const PROJECT_SETTINGS = '.claude/pathways.yml';
-export const LOCAL_SETTINGS = '.claude/pathways.local.yml';
+export { isSetUp, LOCAL_SETTINGS, OWN_SETTINGS, PROJECT_SETTINGS } from './sources.ts';
 export const BYPASS_FILE = '.claude/bypass-arch-pathways';
 
 export type Settings = { [Key in keyof SettingsFile]-?: Required<NonNullable<SettingsFile[Key]>> };
@@ -55,20 +55,13 @@ export const DEFAULT_SETTINGS: Settings = {
   },
 };
 
-export const isSetUp = (root: string): boolean => OWN_SETTINGS.some((file) => kindOf(path.join(root, file)));
-
-/** The files that a project keeps its settings in, from its top. */
-export const OWN_SETTINGS = [PROJECT_SETTINGS, LOCAL_SETTINGS];
-
 /** `root` is the main checkout. Later files win key by key; a list is one value. `inPlaceOf` has texts to read instead of its own files. */
 export function loadSettings(root: string, inPlaceOf: ReadonlyMap<string, string> = new Map()): Settings {
-  const layerOf = (folder: string, name: string, text?: string): Layer => {
-    const file = path.join(folder, name);
-    return { file, values: parseSettings(text ?? readTextIfPresent(file) ?? '', file) };
-  };
+  const layerOf = (file: string, text = ''): Layer => ({ file, values: parseSettings(text, file) });
+  const personal = path.join(homedir(), PROJECT_SETTINGS);
   const layers = [
-    layerOf(homedir(), PROJECT_SETTINGS),
-    ...OWN_SETTINGS.map((name) => layerOf(root, name, inPlaceOf.get(name))),
+    layerOf(personal, readTextIfPresent(personal)),
+    ...OWN_SETTINGS.map((name) => layerOf(path.join(root, name), inPlaceOf.get(name) ?? readOwnSettings(root, name))),
   ];
   const settings = overDefaults(layers);
   for (const [source, problems] of groupBy(problemsIn(settings), (problem) => sourceOf(problem, layers)))

@@ -154,6 +154,18 @@ export class LocalTracker implements Tracker {
     const pid = { prefix: this.prefix, number };
     const issue = tables.issues.byPid(formatPid(pid));
     const body = tables.files.text(this.#fileOf(number, 'body.md'));
+    const namesakes = tables.issues.open().filter((other) => other.pid === formatPid(pid));
+    if (
+      unique(namesakes.map(({ title }) => title)).length > 1 &&
+      unique(namesakes.map(({ record }) => record.created_at)).length > 1
+    )
+      throw new Refusal(
+        `${formatPid(pid)} names several issues, as when two clones of a committed store each mint one.`,
+        {
+          items: namesakes.map(({ title }) => title),
+          next: 'Keep one, and mint the others again. See their lines with: pathways doctor',
+        },
+      );
     if (!issue && body === undefined) {
       throw new Refusal(`There is no issue ${formatPid(pid)} in this clone's local tracker.`, {
         next: 'List the issues with: pathways issue list',

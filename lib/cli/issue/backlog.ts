@@ -137,9 +137,12 @@ export const list = verb({
           text: () => describeIssue(issue, [], bound),
         };
       }
-      warnOfUnknownStatuses(input.status ?? [], all);
+      // Completing an issue moves it to the history.
+      const asksForCompleted = input.status?.some((word) => stageOf(word) === 'completed');
+      const candidates = asksForCompleted ? issues.all() : all;
+      warnOfUnknownStatuses(input.status ?? [], candidates);
       const tags = [...(input.tag ?? []), ...(input.tags ?? [])];
-      const matching = all
+      const matching = candidates
         .filter(hasStatus(input.status))
         .filter((issue) => tags.every((tag) => issue.tags.includes(tag)));
       const shown = matching.slice(0, input.limit);

@@ -5,12 +5,18 @@ import type { Naming } from './templates.ts';
 /** Queues keep their branches under this folder. */
 export const QUEUE_BRANCHES = 'pathways';
 
-export const isQueueBranch = (branch: string): boolean => branch.startsWith(`${QUEUE_BRANCHES}/`);
+/** Or under this one, since git cannot have a branch and a folder of branches by one name. */
+export const SPARE_QUEUE_BRANCHES = 'pathways-queues';
+
+export const isQueueBranch = (branch: string): boolean =>
+  [QUEUE_BRANCHES, SPARE_QUEUE_BRANCHES].some((folder) => branch.startsWith(`${folder}/`));
 
 /** Branches that tools make under names of their own. */
 export const EXEMPT_BRANCHES = [
   '~DEFAULT_BRANCH',
-  ...[QUEUE_BRANCHES, 'dependabot', 'renovate', 'gh-readonly-queue'].map((folder) => `${folder}/**/*`),
+  ...[QUEUE_BRANCHES, SPARE_QUEUE_BRANCHES, 'dependabot', 'renovate', 'gh-readonly-queue'].map(
+    (folder) => `${folder}/**/*`,
+  ),
   'revert-*',
 ];
 

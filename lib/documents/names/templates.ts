@@ -1,7 +1,7 @@
 import { didYouMean } from '../../base/suggest.ts';
 import { escapeRegExp, listWords } from '../../base/text.ts';
 import { formatPid, NUMBER_PATTERN, type Pid } from './pid.ts';
-import { asciiWords, SLUG_PATTERN } from './slug.ts';
+import { asciiWords, distinctSlug, SLUG_PATTERN } from './slug.ts';
 
 export interface Naming {
   branch: string;
@@ -60,7 +60,9 @@ const inLowerCase = ({ pid }: Work): Record<string, string> =>
   pid ? { prefix: pid.prefix.toLowerCase(), pid: formatPid(pid).toLowerCase() } : {};
 
 export const branchName = (naming: Naming, work: Work): string =>
-  render(work.pid ? naming.branch : '{type}/{slug}', work, inLowerCase(work));
+  work.pid
+    ? render(naming.branch, work, inLowerCase(work))
+    : render('{type}/{slug}', work, { slug: distinctSlug(work.title, work.slug) });
 
 export function prTitle(naming: Naming, work: Work): string {
   const withoutPid = naming.pr.replace(/\s*[([]?#?(?:\{pid\}|(?:\{prefix\}-)?\{n\})[)\]]?:?/g, '');

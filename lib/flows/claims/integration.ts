@@ -1,12 +1,14 @@
 import { Refusal } from '../../base/errors.ts';
-import { QUEUE_BRANCHES } from '../../documents/names/branch-rule.ts';
+import { QUEUE_BRANCHES, SPARE_QUEUE_BRANCHES } from '../../documents/names/branch-rule.ts';
 import { slugify } from '../../documents/names/slug.ts';
+import { kindOf } from '../../files/read.ts';
+import { askGitNow, hasBranch, isInHead } from '../../git/blocking.ts';
 import { git } from '../../git/git.ts';
-import { branchIn, headIn } from '../../git/layout.ts';
+import { branchIn, findLayout, headIn, type Layout, requiredFilters } from '../../git/layout.ts';
 import { commitOf, currentBranch, noteOnBranch, tipOf } from '../../git/refs.ts';
 import { hasUndeliveredWork, type Integration, integrationOf, workplaceOf } from '../../planning/queue/claims.ts';
 import type { Queue } from '../../planning/queue/queue.ts';
-import type { Tables } from '../../store/store.ts';
+import { STORE_FOLDER, type Tables } from '../../store/store.ts';
 import type { Project } from '../project.ts';
 import { hostStartingPoint } from '../worktrees/host.ts';
 
@@ -17,10 +19,44 @@ export interface Standpoint {
   head: string;
   /** What a queue builds on, where the branch is only the host's throwaway. */
   source?: { branch: string; commit: string };
+  layout: Layout;
+  /** Set where no worktree can be made. */
+  obstacle?: Refusal;
 }
 
-export const queueBranch = (queue: Queue, name: string): string =>
-  `${QUEUE_BRANCHES}/${slugify(queue.id, 'queue')}/${name}`;
+/** A queue stays in the folder of branches that it began in. Until it has one, `layout` tells which is free. */
+export function queueBranch(queue: Queue, name: string, layout?: Layout): string {
+  const begun = integrationOf(queue)?.branch ?? '';
+  const isTaken = layout !== undefined && hasBranch(layout, QUEUE_BRANCHES, { orRemote: true });
+  const isSpare = isTaken || begun === QUEUE_BRANCHES || begun.startsWith(`${SPARE_QUEUE_BRANCHES}/`);
+  return `${isSpare ? SPARE_QUEUE_BRANCHES : QUEUE_BRANCHES}/${slugify(queue.id, 'queue')}/${name}`;
+}
+
+/** A committed store brings a queue's records to every clone, but neither its branches nor its worktrees. */
+export function refuseOtherClonesQueue(queue: Queue, layout: Layout): void {
+  const integration = integrationOf(queue);
+  if (!integration) return;
+  const { branch, base_commit, tip, merged } = integration;
+  const isAnothers = (worktree: string): boolean => {
+    const other = kindOf(worktree) && findLayout(worktree)?.commonDir;
+    return Boolean(other && other !== layout.commonDir && kindOf(other));
+  };
+  const elsewhere = queue.items
+    .flatMap((item) => (item.status !== 'completed' && workplaceOf(item)?.worktree) || [])
+    .filter(isAnothers);
+  const lacksWork = (): boolean =>
+    (tip === undefined || merged !== tip) &&
+    !hasBranch(layout, branch) &&
+    !askGitNow(layout.root, ['cat-file', '-e', `${tip ?? base_commit}^{commit}`]);
+  if ((elsewhere.length === 0 && !lacksWork()) || !isInHead(layout.root, STORE_FOLDER)) return;
+  throw new Refusal(`${queue.id} is being worked in another clone, so nothing was claimed.`, {
+    items: elsewhere,
+    next:
+      elsewhere.length > 0
+        ? 'Go on there. Once those items have landed, commit the store there and pull it here.'
+        : `Go on there, or push ${branch} from there and run \`git fetch\` here.`,
+  });
+}
 
 export async function standpointOf(project: Project): Promise<Standpoint> {
   const { layout } = project;
@@ -30,7 +66,11 @@ export async function standpointOf(project: Project): Promise<Standpoint> {
     throw new Refusal('This repository has no commit to start from.', {
       next: 'Make a first commit, then run the command again.',
     });
+  const obstacle =
+    requiredFilters(layout).length > 0 ? await (await import('../filters.ts')).filterRefusal(project) : undefined;
   return {
+    obstacle,
+    layout,
     checkout,
     head,
     branch: branchIn(layout) ?? (await currentBranch(checkout)),
@@ -39,7 +79,13 @@ export async function standpointOf(project: Project): Promise<Standpoint> {
 }
 
 /** The branch that the queue's next item will land on. The first claim settles it, and only a delivered queue starts anew. */
-export function integrationFor(queue: Queue, { branch, head, source }: Standpoint, isHere: boolean): Integration {
+export function integrationFor(
+  queue: Queue,
+  { branch, head, source, layout, obstacle }: Standpoint,
+  isHere: boolean,
+): Integration {
+  refuseOtherClonesQueue(queue, layout);
+  if (obstacle && !isHere) throw obstacle;
   const current = integrationOf(queue);
   const busy = queue.items.some((item) => item.status === 'executing' && workplaceOf(item));
   const isSpent = current?.tip !== undefined && current.merged === current.tip && !busy;
@@ -47,7 +93,7 @@ export function integrationFor(queue: Queue, { branch, head, source }: Standpoin
     return current && !isSpent
       ? current
       : {
-          branch: queueBranch(queue, 'integration'),
+          branch: queueBranch(queue, 'integration', layout),
           base: source?.branch ?? branch,
           base_commit: source?.commit ?? head,
         };

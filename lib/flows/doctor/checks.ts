@@ -97,6 +97,11 @@ async function explain(bench: Bench, head: string, failure: Failure): Promise<[p
     ];
   if (failure.run.exit_code === 0)
     return [shown('A check changes tracked files.'), 'Use its form that only reports, such as one without --fix.'];
+  if (!bench.project.layout.hasMainCheckout)
+    return [
+      shown('The checks fail in a room.'),
+      [...(await causesOf(bench, failure)), 'Mend the project, `setup` or `checks`.'].join(' '),
+    ];
   const inCheckout = await hold({ ...bench, unsealed: inProject(root) }, head, settings.checks, {
     purpose: 'checkout',
   });

@@ -6,6 +6,7 @@ import { type Project, shownPath } from '../project.ts';
 import { damagedFiles, damagedLines, misnamedQueues, strayFiles } from './files.ts';
 import type { Check, Finding } from './finding.ts';
 import { issueFields, misplacedIssues, sharedIds } from './issues.ts';
+import { layoutFindings } from './layout.ts';
 import { queueIndex } from './queue-index.ts';
 import { issueStatuses, leftWorktrees, queueItems, queueRecords } from './queues.ts';
 import { settingsFindings } from './settings.ts';
@@ -66,7 +67,7 @@ export async function doctor(
   const canTry = checks && !dryRun && ofSettings.length === 0;
   const tried = canTry ? await (await import('./checks.ts')).checksFindings(project) : [];
   const ofTools = ofSettings.length === 0 ? toolFindings(project) : [];
-  const all = [...ofSettings, ...tried, ...ofTools, ...findings].map(report);
+  const all = [...ofSettings, ...(await layoutFindings(project)), ...tried, ...ofTools, ...findings].map(report);
   return {
     problems: all.filter(({ remedy }) => remedy),
     mended: mended.map(report),

@@ -4,13 +4,14 @@ import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { readTextIfPresent } from '../../files/read.ts';
 import { LOCAL_SETTINGS, loadSettings, PROJECT_SETTINGS, parseSettings } from '../../settings/settings.ts';
+import { readOwnSettings, settingsFile } from '../../settings/sources.ts';
 import type { Finding } from './finding.ts';
 
 /** Each file by itself, so that all their faults show at once, and then what they say together. Paths are absolute. */
 export function settingsFindings(root: string): Finding[] {
   const files = unique([
-    path.join(root, LOCAL_SETTINGS),
-    path.join(root, PROJECT_SETTINGS),
+    settingsFile(root, LOCAL_SETTINGS),
+    settingsFile(root, PROJECT_SETTINGS),
     path.join(homedir(), PROJECT_SETTINGS),
   ]);
   const texts = new Map<string, string>();
@@ -23,7 +24,8 @@ export function settingsFindings(root: string): Finding[] {
   });
   const alone = files.flatMap((file) =>
     problemsOf(() => {
-      texts.set(file, readTextIfPresent(file) ?? '');
+      const isProjects = file === settingsFile(root, PROJECT_SETTINGS);
+      texts.set(file, (isProjects ? readOwnSettings(root, PROJECT_SETTINGS) : readTextIfPresent(file)) ?? '');
       parseSettings(texts.get(file) ?? '', file);
     }).map((problem) => finding(file, problem)),
   );

@@ -41,7 +41,8 @@ export async function causesOf(
 ): Promise<string[]> {
   const isCopied = (entry: string): boolean =>
     settings.copy.some((copied) => `${entry}/`.startsWith(path.posix.join(copied, '/')));
-  const checkouts = new Set([checkout, project.root].filter((folder) => folder && kindOf(path.join(folder, '.git'))));
+  const main = project.layout.hasMainCheckout ? project.root : undefined;
+  const checkouts = new Set([checkout, main].filter((folder) => folder && kindOf(path.join(folder, '.git'))));
   const ignored = new Set((await Promise.all([...checkouts].map((folder) => ignoredIn(folder as string)))).flat());
   return likelyCauses({
     ignored: [...ignored].filter((entry) => !isCopied(entry)),

@@ -2,7 +2,6 @@
 import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
 import { count } from '../../base/text.ts';
-import { kindOf } from '../../files/read.ts';
 import { contentAt } from '../../git/files.ts';
 import { askGit } from '../../git/git.ts';
 import { defaultBranch, newestTipOf } from '../../git/history.ts';
@@ -13,6 +12,7 @@ import type { Concern, Outcome } from '../../proof/proof.ts';
 import { type Ruling, rule } from '../../proof/ruling.ts';
 import { someOf } from '../../proof/wording.ts';
 import { OWN_SETTINGS, type Settings } from '../../settings/settings.ts';
+import { hasOwnSettings } from '../../settings/sources.ts';
 import { fileNameFor } from '../../store/files.ts';
 import type { Project } from '../project.ts';
 import { uncommittedWork } from '../worktrees/uncommitted.ts';
@@ -89,7 +89,7 @@ async function hasSettings(project: Project, { fork, head }: Span): Promise<bool
   const isThere = async (file: string): Promise<boolean> =>
     changed.includes(file)
       ? (await contentAt(project.root, fork, file)) !== undefined
-      : kindOf(path.join(project.root, file)) !== undefined;
+      : hasOwnSettings(project.root, file);
   return (await Promise.all(OWN_SETTINGS.map(isThere))).includes(true);
 }
 

@@ -2,22 +2,26 @@
 // `.git` of its own that is made anew for each run. Tools find history there, and what they change goes nowhere.
 import fs from 'node:fs';
 import path from 'node:path';
-import { kindOf } from '../../files/read.ts';
+import { shellWord } from '../../base/text.ts';
+import { kindOf, readTextIfPresent } from '../../files/read.ts';
 import { remove } from '../../files/write.ts';
 import { askGit, git } from '../../git/git.ts';
+import { type Layout, unlockedGitDir } from '../../git/layout.ts';
 import { type Entry, entriesAt, PLAIN_INDEX, SUBMODULE_MODE } from '../../git/trees.ts';
 import type { Project } from '../project.ts';
 import type { Room } from './rooms.ts';
 
 const SHARED_SETTINGS =
-  '^(remote\\..*\\.(url|fetch)|submodule\\..*\\.url|user\\.(name|email)|core\\.(autocrlf|eol|symlinks|filemode|ignorecase))$';
+  '^(filter\\..*|remote\\..*\\.(url|fetch)|submodule\\..*\\.url|user\\.(name|email)|core\\.(autocrlf|eol|symlinks|filemode|ignorecase))$';
 const SHARED_FILES = ['shallow', 'info/exclude', 'info/attributes'];
 
 const indexOf = ({ records }: Room): string => path.join(records, 'index');
 
+const filteringGitDir = (layout: Layout): string => unlockedGitDir(layout) ?? layout.commonDir;
+
 /** Runs the project's git on the room's files. */
 export function gitOnRoom({ layout }: Project, room: Room, args: readonly string[]): Promise<string> {
-  const env = { GIT_DIR: layout.commonDir, GIT_WORK_TREE: room.folder, GIT_INDEX_FILE: indexOf(room) };
+  const env = { GIT_DIR: filteringGitDir(layout), GIT_WORK_TREE: room.folder, GIT_INDEX_FILE: indexOf(room) };
   return git(room.folder, [...PLAIN_INDEX, ...args], { env });
 }
 
@@ -25,8 +29,11 @@ export async function checkOut(project: Project, room: Room, commit: string): Pr
   fs.mkdirSync(room.folder, { recursive: true });
   remove(`${indexOf(room)}.lock`);
   const readTree = (): Promise<string> => gitOnRoom(project, room, ['read-tree', '-u', '--reset', commit]);
-  const [config, refs] = await Promise.all([
-    configFor(project, commit),
+  const config = await configFor(project, commit);
+  // Git would keep a file as it was checked out under other filters, such as before `git-crypt unlock`.
+  const record = path.join(room.records, 'config');
+  if (readTextIfPresent(record) !== config) remove(indexOf(room));
+  const [refs] = await Promise.all([
     git(project.root, ['for-each-ref', '--format=%(objectname) %(refname)', 'refs/heads', 'refs/remotes', 'refs/tags']),
     readTree().catch(() => {
       // The index may be damaged, or be of an earlier repository at the same path.
@@ -34,6 +41,7 @@ export async function checkOut(project: Project, room: Room, commit: string): Pr
       return readTree();
     }),
   ]);
+  fs.writeFileSync(record, config);
   const { commonDir } = project.layout;
   const gitDir = path.join(room.folder, '.git');
   for (const folder of ['objects/info', 'refs', 'hooks', 'info'])
@@ -79,12 +87,15 @@ export async function borrowSubmodules(
   }
 }
 
-async function configFor({ root }: Project, commit: string): Promise<string> {
+async function configFor({ root, layout }: Project, commit: string): Promise<string> {
   const listing = (await askGit(root, ['config', '--local', '-z', '--get-regexp', SHARED_SETTINGS])) ?? '';
   const shared = [...listing.matchAll(/([^.\0]+)\.(?:([^\n\0]*)\.)?([^.\n\0]+)\n([^\0]*)\0/g)].map(
     ([, section, name, key, value = '']) => {
       const absolute = section === 'remote' && value.startsWith('.') ? path.resolve(root, value) : value;
-      return `[${section}${name ? ` ${JSON.stringify(name)}` : ''}]\n${key} = ${JSON.stringify(absolute)}`;
+      // A filter keeps its keys and objects in the project's git folder.
+      const isFilter = section === 'filter' && key !== 'required' && value !== '';
+      const setting = isFilter ? `export GIT_DIR=${shellWord(filteringGitDir(layout))}; ${value}` : absolute;
+      return `[${section}${name ? ` ${JSON.stringify(name)}` : ''}]\n${key} = ${JSON.stringify(setting)}`;
     },
   );
   const format = commit.length > 40 ? '1\n[extensions]\nobjectformat = sha256' : '0';

@@ -66,9 +66,9 @@ async function reclaimOrphans(home: string): Promise<void> {
 }
 
 async function openRooms(project: Project): Promise<string> {
-  const { root, commonDir } = project.layout;
+  const { commonDir } = project.layout;
   const home = homeOfRooms(project);
-  const folder = path.join(home, `${slugify(path.basename(root), 'project')}-${digest(commonDir).slice(0, 12)}`);
+  const folder = path.join(home, `${slugify(project.name, 'project')}-${digest(commonDir).slice(0, 12)}`);
   fs.mkdirSync(folder, { recursive: true });
   fs.writeFileSync(path.join(folder, OWNER_FILE), commonDir, {
     flag: kindOf(path.join(folder, OWNER_FILE)) ? 'r+' : 'w',
@@ -96,7 +96,7 @@ export async function withRoom<T>(project: Project, work: (room: Room) => Promis
   const enter = (held: string): Promise<T> => {
     const records = path.dirname(held).replace(/\.lock$/, '');
     // Some tools take the project's name from its folder.
-    const folder = path.join(records, 'checkout', path.basename(project.root));
+    const folder = path.join(records, 'checkout', project.name);
     return inSlot(Number(path.basename(records)), () => work({ records, folder }));
   };
   return withAnyLock(locks, enter, { waitMs: Number.POSITIVE_INFINITY });

@@ -5,10 +5,10 @@ import { hasEnded, processTag } from '../../files/process-tag.ts';
 import { kindOf, pathInside } from '../../files/read.ts';
 import { remove } from '../../files/write.ts';
 import { ignoredIn } from '../../git/files.ts';
-import { git, gitList } from '../../git/git.ts';
+import { gitList } from '../../git/git.ts';
 import { commitOf } from '../../git/refs.ts';
 import { entriesAt } from '../../git/trees.ts';
-import { listWorktrees } from '../../git/worktrees.ts';
+import { addDetachedWorktree, listWorktrees } from '../../git/worktrees.ts';
 import type { Project } from '../project.ts';
 import { lendEnvironment } from '../worktrees/environment.ts';
 import { furnish, SetupFailure } from '../worktrees/furnish.ts';
@@ -24,14 +24,14 @@ const checksIn = (project: Project, order: Order, folder: string): Promise<Trial
 async function inWorktree(project: Project, order: Order, fill: (folder: string) => Promise<void>): Promise<Trial> {
   const { root } = project;
   const slug = `${MARK}${processTag()}`;
-  const folder = worktreeFolder(project, { title: '', slug, repo: path.basename(root) }, slug);
+  const folder = worktreeFolder(project, { title: '', slug, repo: project.name }, slug);
   await withGitLock(project, async () => {
     for (const { path: left } of await listWorktrees(root)) {
       const tag = new RegExp(`${MARK}(\\w+-\\d+-\\w+)`).exec(left)?.[1];
       if (tag && hasEnded(tag)) await discardWorktree(project, left);
     }
     await excludeWorktrees(project, folder);
-    await git(root, ['worktree', 'add', '--quiet', '--detach', folder, order.commit]);
+    await addDetachedWorktree(root, folder, order.commit);
   });
   try {
     await fill(folder);

@@ -80,6 +80,7 @@ export async function mintTitle(
 ): Promise<Minted> {
   const tracker = await defaultTracker(project);
   const title = checkTitle(typed);
+  if (tracker.key !== 'local') await (await import('../remotes.ts')).refuseStrangersRepository(project, tracker.key);
   const body = options.body?.trim() ? options.body : firstBody(readTemplate('issue-body.md'), title, record);
   const draft: Draft = { title, body, tags: record?.tags ?? [], type: checkType(options.type), source: record?.id };
   const parent = await parentIn(project, tracker, options.parent);

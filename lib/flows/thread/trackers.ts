@@ -1,16 +1,14 @@
-import { highest, unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { listWords, sameButForCase } from '../../base/text.ts';
-import { type Pid, parseAdrName, parsePid } from '../../documents/names/pid.ts';
+import { type Pid, parsePid } from '../../documents/names/pid.ts';
 import { parsePlainReference, parseReference, type Reference } from '../../documents/names/reference.ts';
-import { listBranches } from '../../git/refs.ts';
 import type { Issue } from '../../planning/issue.ts';
 import { LocalTracker } from '../../tracker/local.ts';
 import type { Tracker } from '../../tracker/tracker.ts';
-import { adrFiles } from '../documents/files.ts';
 import { connectTo, hostingOf, refuseOtherHost, trackerKeyOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
+import { highestInGit } from './numbers.ts';
 
 /** A minted issue and the tracker that holds it. */
 export interface Target {
@@ -50,7 +48,10 @@ export async function defaultTracker(project: Project): Promise<Tracker> {
 
 async function trackerAt(project: Project, key: string): Promise<Tracker> {
   const prefix = project.settings.prefixes[key] ?? '';
-  if (key === 'local') return new LocalTracker(project.store, prefix, () => highestInGit(project, prefix));
+  if (key === 'local')
+    return new LocalTracker(project.store, prefix, () =>
+      highestInGit(project, prefix, (name) => referenceIn(project, name)),
+    );
   const { GitHubTracker } = await import('../../tracker/github.ts');
   return new GitHubTracker(await connectTo(project, key), prefix, project);
 }
@@ -59,24 +60,6 @@ const noPrefixFor = (repo: string): Refusal =>
   new Refusal(`${repo} has no prefix in this project.`, {
     next: `Add "${repo}: ABC" under prefixes in .claude/pathways.yml.`,
   });
-
-async function highestInGit(project: Project, prefix: string): Promise<number> {
-  const [branches, ...adrs] = await Promise.all([
-    listBranches(project.root),
-    ...unique([project.root, project.checkout]).map(adrFiles),
-  ]);
-  const fromBranches = branches
-    .map(({ name }) => referenceIn(project, name))
-    .filter((reference) => reference?.from === 'branch' || reference?.prefix);
-  const fromAdrs = adrs
-    .flat()
-    .map((file) => parseAdrName(file) ?? parsePid(/([A-Z][A-Z0-9]*-\d+)[^/]*$/.exec(file)?.[1] ?? ''));
-  return highest(
-    [...fromBranches, ...fromAdrs].flatMap((found) =>
-      found && (found.prefix ?? prefix) === prefix ? found.number : [],
-    ),
-  );
-}
 
 /** The PID that a reference stands for. It asks no tracker whether that issue exists. */
 export async function pidOf(project: Project, { prefix, repo, number }: Reference): Promise<Pid> {

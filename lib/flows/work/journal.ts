@@ -4,7 +4,7 @@ import { highest } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { asText, prettyJson } from '../../base/json.ts';
 import { oneLine } from '../../base/text.ts';
-import { slugify } from '../../documents/names/slug.ts';
+import { distinctSlug, slugify } from '../../documents/names/slug.ts';
 import {
   type Decision,
   type Entry,
@@ -18,7 +18,7 @@ import {
 } from '../../documents/pull/journal.ts';
 import { namesIn, readObjectOrEmpty } from '../../files/read.ts';
 import { remove, writeText } from '../../files/write.ts';
-import { commitFiles, contentsAt, literal } from '../../git/files.ts';
+import { commitFiles, contentsAt, literal, trackedFiles } from '../../git/files.ts';
 import { tryGit } from '../../git/git.ts';
 import { privatePath } from '../../git/layout.ts';
 import type { Project } from '../project.ts';
@@ -26,7 +26,7 @@ import { withGitLock } from '../worktrees/worktree.ts';
 import type { CurrentWork } from './current.ts';
 import { extentOf } from './extent.ts';
 
-const folderOf = (branch: string): string => `${JOURNAL_FOLDER}/${slugify(branch, 'branch')}`;
+const folderOf = (branch: string): string => `${JOURNAL_FOLDER}/${distinctSlug(branch, slugify(branch, 'branch'))}`;
 
 /** In git's own folder, since some repositories commit the store. */
 const vaultFile = ({ layout }: Project, id: string): string => privatePath(layout, 'internal', `${id}.json`);
@@ -85,27 +85,31 @@ export async function addDecision(
   if (same) return { path: same.path, isNew: false };
 
   const { title } = internal ? PLACEHOLDER : decision;
-  if (dryRun) return { path: nextFile(work, title), isNew: true };
+  if (dryRun) return { path: await nextFile(work, title), isNew: true };
   const id = randomUUID();
   if (internal) writeText(vaultFile(project, id), prettyJson(decision));
   const text = internal ? placeholderText(id) : entryText(decision);
   return { path: await withGitLock(project, () => commitEntry(work, title, text)), isNew: true };
 }
 
-function nextFile({ checkout, branch }: CurrentWork, title: string): string {
-  const numbers = namesIn(path.join(checkout, folderOf(branch))).map((name) => Number.parseInt(name, 10) || 0);
+async function nextFile({ checkout, branch }: CurrentWork, title: string): Promise<string> {
+  const files = [
+    ...namesIn(path.join(checkout, folderOf(branch))),
+    ...(await trackedFiles(checkout, [folderOf(branch)])),
+  ];
+  const numbers = files.map((file) => Number.parseInt(path.basename(file), 10) || 0);
   return `${folderOf(branch)}/${String(highest(numbers) + 1).padStart(3, '0')}-${slugify(title, 'decision')}.md`;
 }
 
 async function commitEntry(work: CurrentWork, title: string, text: string): Promise<string> {
-  const file = nextFile(work, title);
+  const file = await nextFile(work, title);
   writeText(path.join(work.checkout, file), text);
   try {
     await commitFiles(work.checkout, [file], 'docs: record a decision');
     return file;
   } catch (error) {
     remove(path.join(work.checkout, file));
-    await tryGit(work.checkout, ['rm', '--quiet', '--cached', '--force', '--', literal(file)]);
+    await tryGit(work.checkout, ['rm', '--quiet', '--cached', '--sparse', '--force', '--', literal(file)]);
     throw error;
   }
 }

@@ -4,7 +4,7 @@ import { retrofitAdr, seedAdr } from '../../documents/adr/seed.ts';
 import { formatPid } from '../../documents/names/pid.ts';
 import { kindOf } from '../../files/read.ts';
 import { writeText } from '../../files/write.ts';
-import { commitFiles, contentAt, literal } from '../../git/files.ts';
+import { commitFiles, contentAt, literal, widenCheckout } from '../../git/files.ts';
 import { lineCounts } from '../../git/history.ts';
 import { parseDiagram } from '../../mermaid/parser.ts';
 import { readTemplate } from '../../system/install.ts';
@@ -14,6 +14,7 @@ import { findOrMint, type Minted, type MintOptions } from '../thread/mint.ts';
 import { type BeginOptions, type Begun, begin } from './begin.ts';
 import type { Names } from './names.ts';
 import { featureFolder } from './placement.ts';
+import { preflight } from './preflight.ts';
 
 interface KickoffOptions extends BeginOptions {
   draftAdr?(thread: Thread): Promise<string>;
@@ -23,7 +24,11 @@ const adrFromIssue = ({ pid, title, body }: Thread): Promise<string> =>
   seedAdr({ pid, title, body, status: 'Proposed' }, readTemplate('adr.md'), parseDiagram);
 
 /** `options.feature` is as the user typed it. */
-export function kickoff(project: Project, openIssue: () => Promise<Minted>, options: KickoffOptions): Promise<Begun> {
+export async function kickoff(
+  project: Project,
+  openIssue: () => Promise<Minted>,
+  options: KickoffOptions,
+): Promise<Begun> {
   const feature = options.feature === undefined ? undefined : featureFolder(project, options.feature);
   if (feature && !kindOf(path.join(project.checkout, feature)))
     project.warn(`There is no folder ${feature} yet; the ADR starts it.`);
@@ -31,6 +36,7 @@ export function kickoff(project: Project, openIssue: () => Promise<Minted>, opti
     await commitAdr(thread, names, options.draftAdr ?? adrFromIssue);
     return [names.adr];
   };
+  await preflight(project, options);
   return begin<Minted>(project, { openIssue, commitFirst }, { ...options, feature });
 }
 
@@ -65,6 +71,7 @@ async function commitAdr(
   { worktree, adr }: Names,
   draft: (thread: Thread) => Promise<string>,
 ): Promise<void> {
+  await widenCheckout(worktree, path.posix.dirname(adr));
   if ((await contentAt(worktree, 'HEAD', adr)) !== undefined) return;
   const file = path.join(worktree, adr);
   if (!kindOf(file)) writeText(file, await draft(thread));

@@ -23,7 +23,7 @@ const NEVER_COPIED = /(?:^|\/)(?:node_modules|\.?venv|\.worktrees|worktrees|\.wo
 
 /** The files whose text a proposal may read. */
 export const isTelling = (file: string): boolean =>
-  /(?:^|\/)package\.json$|^(?:pyproject\.toml|setup\.(?:cfg|py)|tox\.ini|Cargo\.toml|go\.work|Makefile|\.npmrc|[^/]*requirements[^/]*\.txt|requirements\/[^/]+\.txt|tests?\/(?:[^/]+\/)?test[^/]*\.py)$/.test(
+  /(?:^|\/)package\.json$|^(?:pyproject\.toml|setup\.(?:cfg|py)|tox\.ini|Cargo\.toml|go\.work|Makefile|pom\.xml|\.npmrc|[^/]*requirements[^/]*\.txt|requirements\/[^/]+\.txt|tests?\/(?:[^/]+\/)?test[^/]*\.py)$/.test(
     file,
   );
 

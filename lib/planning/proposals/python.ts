@@ -11,7 +11,7 @@ function testGroupIn(pyproject: string, table: string): string | undefined {
   return TEST_GROUPS.find((name) => new RegExp(`^\\s*"?${name}"?\\s*=`, 'm').test(section));
 }
 
-export function pythonProposal({ files, read, hasVenv, isInstalled }: Stack): Proposal {
+export function pythonProposal({ files, read, hasVenv, isInstalled, nested }: Stack): Proposal {
   const manifests = MANIFESTS.filter((file) => files.includes(file));
   const requirements = files.filter((file) => REQUIREMENTS.test(file));
   const testFiles = files.filter((file) => /^tests?\/(?:[^/]+\/)?test[^/]*\.py$/.test(file));
@@ -46,6 +46,7 @@ export function pythonProposal({ files, read, hasVenv, isInstalled }: Stack): Pr
     const run = `poetry install${extra ? ` --extras ${extra}` : ''}`;
     return { checks: [`poetry run ${test}`], setup: [{ run, inputs }] };
   }
+  if (nested?.venv) return { checks: [`${nested.venv}/bin/${test}`], setup: [] };
   if (hasVenv || !usesPytest || isInstalled('pytest')) return { checks: [test], setup: [] };
   const isPackage = files.includes('setup.py') || /^\s*\[(?:project|build-system)\]/m.test(pyproject);
   const wanted = [
@@ -53,11 +54,12 @@ export function pythonProposal({ files, read, hasVenv, isInstalled }: Stack): Pr
     ...requirements.map((file) => `-r ${file}`),
     'pytest',
   ];
+  const install = `python3 -m venv .venv && .venv/bin/pip install ${wanted.join(' ')}`;
   // It does nothing where a virtualenv is borrowed, so the settings also suit teammates who have one.
-  const run = `[ -n "$VIRTUAL_ENV" ] || { python3 -m venv .venv && .venv/bin/pip install ${wanted.join(' ')}; }`;
+  const run = nested ? install : `[ -n "$VIRTUAL_ENV" ] || { ${install}; }`;
   // One file of requirements may include another.
   const included = files.filter((file) =>
     /^(?:[^/]*(?:requirements|constraints)[^/]*|requirements\/[^/]+)\.txt$/.test(file),
   );
-  return { checks: [test], setup: [{ run, inputs: [...manifests, ...included] }] };
+  return { checks: [nested ? `.venv/bin/${test}` : test], setup: [{ run, inputs: [...manifests, ...included] }] };
 }

@@ -9,6 +9,8 @@ export interface Stack {
   read: ReadProjectFile;
   /** The user has a virtualenv for the project, which rooms and worktrees borrow. */
   hasVenv: boolean;
+  /** Set for a project in a subfolder, whose virtualenv is not put on the PATH. `venv` names the one that it has. */
+  nested?: { venv?: string };
   isInstalled(program: string): boolean;
   /** What `.worktreeinclude` names. */
   included: readonly string[];
