@@ -12,7 +12,7 @@ export async function commitThroughHooks(cwd: string, pathspecs: readonly string
   const paths = ['--', ...pathspecs];
   const differs = async (...what: string[]): Promise<boolean> =>
     (await askGit(cwd, ['diff', '--quiet', ...what, ...paths])) === undefined;
-  const stage = (): Promise<string> => git(cwd, ['add', '--force', ...paths]);
+  const stage = (): Promise<string> => git(cwd, ['add', '--force', '--sparse', ...paths]);
   const commit = (): Promise<Outcome> => tryGit(cwd, ['commit', '--quiet', '--file=-', ...paths], { input: message });
 
   await stage();

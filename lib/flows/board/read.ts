@@ -45,7 +45,7 @@ export class BoardReader {
   }
 
   async read(): Promise<Board> {
-    const { root, checkout, isRepository } = this.#project;
+    const { checkout, isRepository } = this.#project;
     const adrs = isRepository ? await listKnownAdrs(this.#project) : [];
     this.#adrFiles = adrs.map((adr) => path.join(adr.unmerged_in ?? checkout, adr.path));
     return this.#look((tables) => {
@@ -55,7 +55,7 @@ export class BoardReader {
         ({ file, line, problem }) => `${file}${line ? `:${line}` : ''} is damaged, and is left out: ${problem}`,
       );
       const olderQueues = tables.queues.all().length - queues.length;
-      return { project: path.basename(root), now: tables.now, queues, olderQueues, issues, adrs, warnings };
+      return { project: this.#project.name, now: tables.now, queues, olderQueues, issues, adrs, warnings };
     });
   }
 

@@ -23,7 +23,7 @@ import type { Project } from '../project.ts';
 import { kindsIn } from '../queue/candidates.ts';
 import { schedule, withTrueFootprints } from '../queue/view.ts';
 import { type Detail, detailOf } from './detail.ts';
-import { integrationFor, type Standpoint, standpointOf } from './integration.ts';
+import { integrationFor, refuseOtherClonesQueue, type Standpoint, standpointOf } from './integration.ts';
 import { changeIssue, changeItem, type Found, findItem, hasLapsed, leaseFrom, refuseOthers } from './items.ts';
 import { isLanding } from './landing-note.ts';
 import { hasUnmadeWorkplace } from './unmade.ts';
@@ -204,6 +204,7 @@ function take(
   const isUnmade = request.here && hasUnmadeWorkplace(project, found);
   const [owner, earlier] = [ownerOf(item), isUnmade ? undefined : workplaceOf(item)];
   const asItStands = isUnmade ? { ...queue, items: queue.items.filter(({ id }) => id !== item.id) } : queue;
+  if (earlier) refuseOtherClonesQueue(queue, standpoint.layout);
   // Work goes on where it is. Only a checkout that was let go of is not the next worker's to use.
   const kept =
     earlier && (!earlier.here || owner === worker || earlier.worktree === standpoint.checkout) ? earlier : undefined;

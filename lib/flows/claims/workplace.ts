@@ -22,8 +22,7 @@ export function workplaceNamer(project: Project): (tables: Tables, found: Found)
   return ({ issues, queues }, { queue, item }) => {
     const title = issues.byId(item.issueId)?.title ?? '';
     const name = slugify(`${item.id} ${title}`);
-    const folderFor = (slug: string): string =>
-      worktreeFolder(project, { title, slug, repo: path.basename(project.root) }, slug);
+    const folderFor = (slug: string): string => worktreeFolder(project, { title, slug, repo: project.name }, slug);
     const isTaken = (folder: string): boolean =>
       kindOf(folder) !== undefined ||
       queues
@@ -33,7 +32,7 @@ export function workplaceNamer(project: Project): (tables: Tables, found: Found)
         );
     const folders = [name, `${name}-${slugify(queue.id)}`].map(folderFor);
     return {
-      branch: queueBranch(queue, name),
+      branch: queueBranch(queue, name, project.layout),
       worktree: folders.find((folder) => !isTaken(folder)) ?? folderFor(`${name}-${uniqueName()}`),
     };
   };

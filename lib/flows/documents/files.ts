@@ -8,8 +8,7 @@ import type { Project } from '../project.ts';
 
 export const TRACKED_SURVEY = 'docs/pathways.html';
 
-export const temporarySurvey = ({ root }: Project): string =>
-  path.join(realPath(tmpdir()), `${path.basename(root)}-pathways.html`);
+export const temporarySurvey = ({ name }: Project): string => path.join(realPath(tmpdir()), `${name}-pathways.html`);
 
 export const trackedSurvey = ({ checkout }: Project): string => path.join(checkout, TRACKED_SURVEY);
 

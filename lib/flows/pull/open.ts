@@ -8,6 +8,7 @@ import { createPull, type PullSummary, updatePull } from '../../github/pulls.ts'
 import { typeOfLabels } from '../../planning/work-type.ts';
 import type { Hosting } from '../hosting.ts';
 import type { Project } from '../project.ts';
+import { consultHost } from '../remotes.ts';
 import { labelPull } from '../thread/status.ts';
 import { type CurrentWork, currentWork, pullOf } from '../work/current.ts';
 import { refuseLeaks } from '../work/journal.ts';
@@ -37,6 +38,7 @@ export async function notePartial(
 
 /** Pushes the branch and opens its pull request. One that is open is synced, and stays a draft if it is one. */
 export async function openPull(project: Project, options: OpenOptions): Promise<Opened> {
+  await consultHost(project, options);
   const named = await currentWork(project, options.base);
   const existing = await pullOf(named);
   const work = options.base ? named : await againstBaseOf(project, named, existing);

@@ -5,7 +5,15 @@ import { Refusal } from '../../base/errors.ts';
 import { formatPid } from '../../documents/names/pid.ts';
 import { git } from '../../git/git.ts';
 import { defaultBranch, newestTipOf } from '../../git/history.ts';
-import { branchNote, commitOf, currentBranch, isValidBranchName, noteOnBranch, tipOf } from '../../git/refs.ts';
+import {
+  branchNote,
+  commitOf,
+  currentBranch,
+  isValidBranchName,
+  noteOnBranch,
+  refuseBranchClash,
+  tipOf,
+} from '../../git/refs.ts';
 import { fetchRemote } from '../../git/remotes.ts';
 import type { PullSummary } from '../../github/pulls.ts';
 import { checkType, typeOfLabels } from '../../planning/work-type.ts';
@@ -171,6 +179,7 @@ async function refuseToMixWork(project: Project, next: string): Promise<void> {
 async function checkBranchName({ root }: Project, name: string, next: string): Promise<void> {
   if (!(await isValidBranchName(root, name)))
     throw new Refusal(`git does not allow the branch name "${name}".`, { next });
+  await refuseBranchClash(root, name);
 }
 
 interface Named {

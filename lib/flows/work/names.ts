@@ -86,7 +86,7 @@ export function namesFor(
     ...given,
     feature,
     slug: traces.slug ?? given.slug ?? slugify(given.title),
-    repo: path.basename(project.root),
+    repo: project.name,
   };
   const branch = given.branch ?? traces.branch?.name ?? branchName(naming, work);
   return {

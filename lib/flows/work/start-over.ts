@@ -11,7 +11,8 @@ export async function startOver({ store, layout }: Project, dryRun: boolean): Pr
     for (const queue of queues.all().filter(isLive))
       refuseWhileExecuting(queue, 'Let it finish, or release those items with --force.');
   });
-  if (await isTracked(layout.root, pathInside(layout.root, store.folder) ?? '.'))
+  const inside = pathInside(layout.root, store.folder);
+  if (inside && (await isTracked(layout.root, inside)))
     throw new Refusal('The repository tracks the store, so it is for git to remove.', {
       next: `Run \`git rm -r ${store.folder}\`, and commit that.`,
     });

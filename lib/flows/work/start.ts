@@ -17,6 +17,7 @@ import { type BeginOptions, type Begun, begin } from './begin.ts';
 import { type Claim, claimIssue } from './claim.ts';
 import { currentWork } from './current.ts';
 import type { Names } from './names.ts';
+import { preflight } from './preflight.ts';
 import { progressOf, updateProgress } from './progress.ts';
 import { traceCaller } from './trace.ts';
 
@@ -38,6 +39,7 @@ export async function start(project: Project, typed: string, options: StartOptio
   const text = typed.trim();
   const title = truncate(oneLine(firstLine(text)), MAX_DERIVED_TITLE_LENGTH);
   const openIssue = await issueOpener(project, text, title, options);
+  await preflight(project, options);
   const place = options.stay ? await stayingPlace(project, options) : {};
   const branch = place.branch ?? options.branch;
   if (branch !== undefined) await refuseSharedBranch(project, branch, options.base);

@@ -43,11 +43,13 @@ export async function discardWorktree(project: Project, worktree: string): Promi
   await removeWorktree(project.root, worktree);
 }
 
-export function worktreeFolder({ root, settings }: Project, work: Work, branch: string): string {
-  const folder = path.resolve(root, worktreePath(settings.naming, work, branch).replace(/^~(?=\/)/, homedir()));
-  const besideHosts = pathInside(path.join(root, HOST_FOLDER), folder);
+export function worktreeFolder({ root, layout, settings }: Project, work: Work, branch: string): string {
+  const named = worktreePath(settings.naming, work, branch).replace(/^~(?=\/)/, homedir());
+  const besideHosts = pathInside(path.join(root, HOST_FOLDER), path.resolve(root, named));
   // There, a conversation has to ask before it enters a nested one.
-  return realPath(besideHosts ? path.join(root, HOST_FOLDER, besideHosts.replaceAll('/', '-')) : folder);
+  return realPath(
+    besideHosts ? path.join(root, HOST_FOLDER, besideHosts.replaceAll('/', '-')) : path.resolve(layout.home, named),
+  );
 }
 
 /** `wanted`, or a numbered one if another branch has it: two names can come to one folder, and the host picks names too. */
