@@ -5,6 +5,7 @@ import { currentProject } from '../lib/cli/project.ts';
 import { script } from '../lib/cli/script.ts';
 import { formatPid } from '../lib/documents/names/pid.ts';
 import { STEPS } from '../lib/documents/thread/progress.ts';
+import { inferredSteps } from '../lib/flows/pull/steps.ts';
 import { currentWork } from '../lib/flows/work/current.ts';
 import { refuseLeaks } from '../lib/flows/work/journal.ts';
 import { advanced, progressOf, updateProgress } from '../lib/flows/work/progress.ts';
@@ -13,7 +14,8 @@ export default script(
   verb({
     name: 'progress',
     summary: "Show or update the checklist of the current branch's work",
-    details: 'It is one comment on the issue. Work that has no issue keeps it in the store.',
+    details:
+      'Steps are inferred from the branch, so none needs ticking. It is one comment on the issue. Work that has no issue keeps it in the store.',
     flags: {
       done: choice(STEPS, 'Tick this step'),
       note: text('Where the work stands, for whoever resumes it. It replaces the last note'),
@@ -22,12 +24,12 @@ export default script(
     async run({ done, note, dryRun }) {
       const project = currentProject();
       const work = await currentWork(project);
-      const change = { done: done ? [done] : [], note };
       if (note) await refuseLeaks(project, work, { '--note': note });
-      const progress =
-        dryRun || (!done && note === undefined)
-          ? advanced(await progressOf(project, work), change)
-          : await updateProgress(project, work, change);
+      const ticked = await progressOf(project, work);
+      const inferred = await inferredSteps(project, work, ticked?.done ?? []);
+      const change = { done: done ? [...inferred, done] : inferred, note };
+      const isReading = dryRun || (!done && note === undefined);
+      const progress = isReading ? advanced(ticked, change) : await updateProgress(project, work, change);
       const pid = work.target ? formatPid(work.target.pid) : null;
       return {
         json: { pid, branch: work.branch, ...progressJson(progress), dry_run: dryRun },

@@ -1,3 +1,4 @@
+import { describeBriefing } from '../lib/cli/briefing.ts';
 import { verb } from '../lib/cli/command.ts';
 import { required, text, toggle, word } from '../lib/cli/params.ts';
 import { describeProgress, progressJson } from '../lib/cli/progress.ts';
@@ -13,7 +14,7 @@ export default script(
     name: 'start',
     summary: 'Give an issue or a task its branch and worktree, and on GitHub a draft pull request',
     details:
-      'Runs the `setup` lines of the settings in a new worktree. A conversation that is confined to a worktree of Claude Code keeps that one. Run again, it finishes what is left and shows the progress.',
+      "Prints the issue, people's comments, the decisions and the guidelines. Runs the `setup` lines of the settings in a new worktree. A conversation that is confined to a worktree of Claude Code keeps that one. Run again, it finishes what is left and shows the progress.",
     args: { issue: required(text("A PID, an issue's number or URL, or text that says what the work is")) },
     flags: {
       base: kickoffFlags.base,
@@ -27,8 +28,9 @@ export default script(
       ...mintFlags,
     },
     async run({ issue: subject, ...options }) {
-      const started = await start(await projectFor(options, subject), subject, options);
-      const { issue, names, base, pull, claim, resumed } = started;
+      const project = await projectFor(options, subject);
+      const started = await start(project, subject, options);
+      const { issue, names, base, pull, claim, resumed, briefing } = started;
       const { title, branch, worktree, prTitle } = names;
       const pid = issue ? formatPid(issue.thread.pid) : null;
       const outcome = options.dryRun ? 'Would start' : resumed ? 'Resumed' : 'Started';
@@ -48,6 +50,7 @@ export default script(
           claimed_by: claim?.rivals ?? [],
           resumed: resumed !== undefined,
           progress: progressJson(resumed ?? { done: [] }),
+          briefing,
           dry_run: options.dryRun,
         },
         text: () =>
@@ -60,8 +63,10 @@ export default script(
               base,
               worktree,
               pr: pull?.url ?? (options.dryRun && started.wouldOpenPull ? `a draft, "${prTitle}"` : undefined),
+              reviewer: project.settings.review.reviewer,
             }),
             resumed && describeProgress(resumed),
+            briefing && describeBriefing(briefing).replace(/^(?=.)/, '\n'),
           ),
       };
     },

@@ -1,3 +1,4 @@
+import { fingerprint } from '../base/text.ts';
 import { git } from './git.ts';
 
 interface FileChange {
@@ -17,4 +18,13 @@ export async function diffStat(cwd: string, from: string, to: string): Promise<F
       removed: Number(removed) || 0,
     }),
   );
+}
+
+/** The same for two changes that add and remove the same lines of the same files, wherever in them. */
+export async function patchIdOf(cwd: string, from: string, to: string, without: readonly string[]): Promise<string> {
+  const pathspecs = [':/', ...without.map((file) => `:(top,literal,exclude)${file}`)];
+  const plain = ['--no-ext-diff', '--no-textconv', '--no-color', '--no-renames', '--full-index', '--unified=0'];
+  const patch = await git(cwd, ['diff', ...plain, from, to, '--', ...pathspecs]);
+  // The ids of blobs change with the base, and are all that tells one binary change from another.
+  return fingerprint(patch.replace(/^(?:@@ .*|index .*(?![^\n]|\nBinary ))$/gm, ''));
 }

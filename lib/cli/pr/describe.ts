@@ -69,7 +69,7 @@ function askForProse({ tier, reasons, areas, criteria }: Facts): string {
     '\n---',
     fields({ report: tier === 'full' ? `full, for ${listWords(reasons)}` : tier, areas: areas.join(', ') }, ''),
     listed && quoted("The issue's acceptance criteria", listed),
-    'Fill in this JSON, then run: pathways pr report --prose FILE',
+    "Fill in this JSON, then run: pathways pr open --prose '<JSON>'",
     prettyJson(proseShape(tier, criteria)).trimEnd(),
   );
 }
@@ -131,6 +131,7 @@ export const open = verb({
   flags: {
     draft: toggle('Open it as a draft, which needs no go'),
     title: text('Its title. Default: from naming.pr'),
+    prose: json("The report's prose, as for `pr report`"),
     base,
     ...closing,
     dryRun,

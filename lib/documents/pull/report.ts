@@ -4,6 +4,8 @@ import { codeSpan, escapeMarkdown, markdownTable, nestedBelow } from '../markdow
 import type { Entry } from './journal.ts';
 import { defused } from './keywords.ts';
 import { type Criterion, evidenceProblem, type LineCount, type Tier } from './prose.ts';
+import { type Review, reviewText } from './review.ts';
+import { bullets, sentence } from './wording.ts';
 
 export interface Facts {
   tier: Tier;
@@ -17,30 +19,25 @@ export interface Facts {
   issues: string[];
   criteria: Criterion[];
   journal: Entry[];
+  /** What the branch's own ADRs decide. */
+  adrs: { title: string; decision: string }[];
+  review: Review;
 }
 
 export interface Account {
   prose: Prose;
-  /** The tree has changed since it was written. */
+  /** The branch's own change is no longer the one that it describes. */
   isStale: boolean;
 }
 
 export const NOTHING_TO_ANALYSE = 'There is nothing to analyse: the branch changes no file.';
 export const NO_PROSE = '_No prose was supplied, so this report holds only the facts._';
-const STALE = '_This prose is stale: the branch has changed since it was written._';
 const MAX_FILES = 20;
 const MAX_COPIED_LENGTH = 600;
 
 const section = (title: string, content?: string): string | undefined => content && `### ${title}\n\n${content}`;
 const copied = (text: string): string => escapeMarkdown(truncate(oneLine(text), MAX_COPIED_LENGTH));
 const written = (markdown = ''): string => nestedBelow(normalise(markdown).trim(), 3);
-const bullets = (items: readonly string[] = []): string => items.map((item) => `- ${item}`).join('\n');
-/** A sentence keeps its code spans, and cannot open a tag that would hide what follows. */
-const sentence = (text: string): string =>
-  oneLine(text)
-    .split(/`([^`]+)`/)
-    .map((part, index) => (index % 2 ? codeSpan(part) : part.replace(/\S(?:.*\S)?/, escapeMarkdown)))
-    .join('');
 
 /** A row for every criterion, then the model's own. Evidence that has gone since no longer supports a Met. */
 export function requirementRows(
@@ -60,31 +57,25 @@ export function requirementRows(
   });
 }
 
-function requirementsText({ issues, criteria }: Facts, rows: readonly ProseRow[]): string {
-  const lack =
-    issues.length === 0
-      ? 'There is no issue, so there are'
-      : `${listWords(issues)} ${issues.length > 1 ? 'state' : 'states'}`;
+function requirementsText({ issues }: Facts, rows: readonly ProseRow[]): string {
+  if (rows.length === 0)
+    return issues.length === 0
+      ? '_There is no issue, and no requirements were given._'
+      : `_${listWords(issues)} ${issues.length > 1 ? 'list' : 'lists'} no requirements._`;
   const cells = rows.map(({ criterion = '', status, evidence = [], note = '' }) => [
     copied(criterion),
     status,
     evidence.map(codeSpan).join(', '),
     sentence(note),
   ]);
-  return paragraphs(
-    criteria.length === 0 && `_${lack} no acceptance criteria._`,
-    rows.length > 0 && markdownTable(['Requirement', 'Status', 'Evidence', 'Note'], cells),
-  );
+  return markdownTable(['Requirement', 'Status', 'Evidence', 'Note'], cells);
 }
 
-function decisionsText({ journal }: Facts, prose?: Prose): string {
-  const recorded = journal.map(
+function decisionsText({ journal, adrs }: Facts, prose?: Prose): string {
+  const recorded = [...adrs.map(({ title, decision }) => ({ title, why: decision })), ...journal].map(
     ({ title, why }) => `**${copied(title)}**: ${sentence(truncate(why, MAX_COPIED_LENGTH))}`,
   );
-  return paragraphs(
-    journal.length === 0 && '_The branch has no journal._',
-    bullets([...recorded, ...(prose?.decisions ?? []).map(sentence)]),
-  );
+  return bullets([...recorded, ...(prose?.decisions ?? []).map(sentence)]);
 }
 
 function filesText({ files, new_modules }: Facts): string {
@@ -100,18 +91,17 @@ export function reportText(facts: Facts, rows: readonly ProseRow[], account?: Ac
   if (facts.files.length === 0) return NOTHING_TO_ANALYSE;
   const prose = account?.prose;
   const full = [
-    section('Decisions', decisionsText(facts, prose)),
     section('How it connects', paragraphs(written(prose?.connections), filesText(facts))),
     section('What to verify', bullets(prose?.verify?.map(sentence)) || '_Nothing was named._'),
   ];
-  const journal = facts.journal.length > 0 ? `${count(facts.journal.length, 'decision')} in the journal` : 'no journal';
   return defused(
     paragraphs(
-      account?.isStale && STALE,
       prose ? written(prose.summary) : NO_PROSE,
-      `${count(facts.changed_lines, 'line')} changed in ${count(facts.files.length, 'file')}; ${journal}.`,
+      `${count(facts.changed_lines, 'line')} changed in ${count(facts.files.length, 'file')}.`,
       section('Requirements', requirementsText(facts, rows)),
+      section('Decisions', decisionsText(facts, prose)),
       ...(facts.tier === 'full' ? full : []),
+      section('Review', reviewText(facts.review)),
       section('Unrelated findings', bullets(prose?.unrelated?.map(sentence))),
     ),
   );

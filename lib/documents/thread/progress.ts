@@ -1,4 +1,5 @@
-import { block, blockIn } from '../pull/blocks.ts';
+import { normalise } from '../../base/text.ts';
+import { block, blockIn, replaceBlock } from '../pull/blocks.ts';
 
 export const STEPS = ['scope', 'implement', 'review', 'verify', 'pull-request', 'green'] as const;
 export type Step = (typeof STEPS)[number];
@@ -17,6 +18,16 @@ export const checklist = ({ done }: Progress): string =>
 /** The note is quoted, so that no line of it reads as a step. */
 export const progressText = (progress: Progress): string =>
   block('progress', ['### Progress', checklist(progress), progress.note?.replace(/^/gm, '> ') ?? ''].join('\n\n'));
+
+/** The claim shares the comment, and stays as it is. */
+export const withProgress = (comment: string | undefined, progress: Progress): string =>
+  comment && blockIn(comment, 'progress') !== undefined
+    ? replaceBlock(normalise(comment), 'progress', () => progressText(progress))
+    : progressText(progress);
+
+/** Whether a comment holds nothing but a claim or a checklist. */
+export const isBookkeeping = (comment: string): boolean =>
+  !['claim', 'progress'].reduce((rest, name) => replaceBlock(rest, name, () => ''), normalise(comment)).trim();
 
 /** Boxes that were ticked in the browser count. */
 export function readProgress(comment = ''): Progress | undefined {

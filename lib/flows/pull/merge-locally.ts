@@ -5,19 +5,21 @@ import { logFile, type Project } from '../project.ts';
 import { refuseUnlessPassing } from '../proof/merged.ts';
 import type { CurrentWork } from '../work/current.ts';
 import { mergeIntoBase } from '../work/merge-into-base.ts';
+import { headWithoutStart } from '../work/start-commit.ts';
 
 /** `pr merge` where there is no GitHub. The branch has its go already. */
 export async function mergeLocally(
   project: Project,
-  { branch, base, head }: CurrentWork,
+  work: CurrentWork,
   { method = 'merge', dryRun }: { method?: string; dryRun: boolean },
 ): Promise<'merge'> {
   if (method !== 'merge')
     throw new UsageError(`--method ${method} needs GitHub. A local merge keeps the branch's commits.`);
+  const { branch, base, head } = work;
   const remedy = `Merge ${base} into the branch, fix it and commit, then run: pathways pr gate`;
   await mergeIntoBase(project, {
     branch,
-    head,
+    head: await headWithoutStart(work),
     base,
     async check(tip, { commit, tree }) {
       if (tree === (await treeOf(project.root, head))) return;

@@ -3,7 +3,6 @@ import { firstLine } from '../../base/text.ts';
 import { defused } from '../../documents/pull/keywords.ts';
 import { git } from '../../git/git.ts';
 import { branchNote, isAncestor, noteOnBranch } from '../../git/refs.ts';
-import { pushBranch } from '../../git/remotes.ts';
 import { createPull, type PullSummary, updatePull } from '../../github/pulls.ts';
 import { typeOfLabels } from '../../planning/work-type.ts';
 import type { Hosting } from '../hosting.ts';
@@ -15,8 +14,10 @@ import { refuseLeaks } from '../work/journal.ts';
 import { namesFor } from '../work/names.ts';
 import { markProgress } from '../work/progress.ts';
 import { checkBase } from '../work/publish.ts';
+import { pushWork } from '../work/start-commit.ts';
 import { refuseUncommitted } from '../worktrees/uncommitted.ts';
 import { requireGo } from './gate.ts';
+import { localSteps } from './steps.ts';
 import { againstBaseOf, bodyWriter, type Described, type SyncOptions, syncPull } from './sync.ts';
 
 interface OpenOptions extends SyncOptions {
@@ -55,15 +56,15 @@ export async function openPull(project: Project, options: OpenOptions): Promise<
 
   await notePartial(work, options);
   if (options.base) await noteOnBranch(checkout, branch, 'base', base);
-  if (hosting) await pushBranch(checkout, hosting.push.remote, branch);
+  const sent = hosting ? await pushWork(project, hosting, work) : work;
   const described =
     hosting && !pull
-      ? await create(project, work, hosting, write(''), options)
-      : await revise(project, work, pull, options);
+      ? await create(project, sent, hosting, write(''), options)
+      : await revise(project, sent, pull, options);
   // A draft that was open already keeps the status that it has.
   if (hosting && described.pull && (isNew || !described.pull.isDraft))
     await moveLabels(project, work, hosting, described.pull);
-  if (!options.draft) await markProgress(project, work, 'pull-request');
+  if (!options.draft) await markProgress(project, sent, ...(await localSteps(project, sent)), 'pull-request');
   return { ...described, isNew };
 }
 

@@ -6,7 +6,6 @@ import { readTextIfPresent } from '../../files/read.ts';
 import { commitFiles } from '../../git/files.ts';
 import { git } from '../../git/git.ts';
 import { changedFiles } from '../../git/history.ts';
-import { pushBranch } from '../../git/remotes.ts';
 import { markReady } from '../../github/pulls.ts';
 import { rewrite } from '../documents/adr-status.ts';
 import type { Project } from '../project.ts';
@@ -14,6 +13,7 @@ import { acceptanceOf, noteAcceptance } from '../proof/acceptance.ts';
 import { labelPull } from '../thread/status.ts';
 import { type CurrentWork, currentWork } from '../work/current.ts';
 import { targetsOf } from '../work/issue-notes.ts';
+import { pushWork } from '../work/start-commit.ts';
 import { refuseUncommitted, uncommittedWork } from '../worktrees/uncommitted.ts';
 import { type ProposedAdr, proposedAdrs } from './acceptance.ts';
 import { gate, requireGo } from './gate.ts';
@@ -78,12 +78,12 @@ export async function ready(project: Project, before: CurrentWork, dryRun: boole
   }
   await requireGo(project, work);
 
+  const sent = open ? await pushWork(project, open.hosting, work) : work;
   if (open) {
-    await pushBranch(checkout, open.hosting.push.remote, branch);
-    await syncPull(project, work);
+    await syncPull(project, sent);
     await markReady(open.hosting.github, open.pull);
     await labelPull(project, open.hosting, open.pull, 'in_review');
   }
   for (const { tracker, pid } of await targetsOf(project, branch)) await tracker.setStatus(pid.number, 'in_review');
-  return { accepted, commit: work.head, pr: open?.pull.url };
+  return { accepted, commit: sent.head, pr: open?.pull.url };
 }

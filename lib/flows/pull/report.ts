@@ -1,4 +1,5 @@
 import { unique } from '../../base/collections.ts';
+import type { JsonObject } from '../../base/json.ts';
 import { type LineCount, pathOfEvidence, proseProblems, textsOf, withCriteria } from '../../documents/pull/prose.ts';
 import { type Account, type Facts, reportText, requirementRows } from '../../documents/pull/report.ts';
 import { contentsAt } from '../../git/files.ts';
@@ -11,6 +12,7 @@ import type { CurrentWork } from '../work/current.ts';
 import { extentOf } from '../work/extent.ts';
 import { refuseLeaks } from '../work/journal.ts';
 import { gatherFacts } from './facts.ts';
+import { ownChangeOf } from './own-change.ts';
 
 interface Report {
   facts: Facts;
@@ -39,16 +41,32 @@ async function lineCountFor(work: CurrentWork, prose?: Prose): Promise<LineCount
       .split('\n').length;
 }
 
-async function keepProse(project: Project, work: CurrentWork, facts: Facts, given: unknown): Promise<void> {
+async function checkedProse(project: Project, work: CurrentWork, facts: Facts, given: unknown): Promise<Prose> {
   const prose = validate('prose', given, 'The prose');
   await refuseLeaks(project, work, textsOf(prose));
   refuseProblems(proseProblems(prose, facts.tier, facts.criteria, await lineCountFor(work, prose)), 'The prose');
-  const kept = { tree: await treeOf(work.checkout, work.head), prose: withCriteria(prose, facts.criteria) };
+  return withCriteria(prose, facts.criteria);
+}
+
+async function keepProse(project: Project, work: CurrentWork, prose: Prose): Promise<void> {
+  const kept = { tree: await treeOf(work.checkout, work.head), change: await ownChangeOf(work), prose };
   await project.store.write(({ files }) => files.putObject(proseFile(work.branch), kept));
 }
 
+const readKept = ({ store }: Project, { branch }: CurrentWork): Promise<JsonObject | undefined> =>
+  store.read(({ files }) => files.object(proseFile(branch)));
+
+const isStale = async (work: CurrentWork, { tree, change }: JsonObject): Promise<boolean> =>
+  tree !== (await treeOf(work.checkout, work.head)) && change !== (await ownChangeOf(work));
+
+export async function proseState(project: Project, work: CurrentWork): Promise<'missing' | 'stale' | 'current'> {
+  const kept = await readKept(project, work);
+  if (!kept) return 'missing';
+  return (await isStale(work, kept)) ? 'stale' : 'current';
+}
+
 async function keptProse(project: Project, work: CurrentWork): Promise<Account | undefined> {
-  const kept = await project.store.read(({ files }) => files.object(proseFile(work.branch)));
+  const kept = await readKept(project, work);
   if (!kept) return undefined;
   const prose = kept.prose as Prose;
   if (problemsWith('prose', prose).length > 0) {
@@ -57,14 +75,20 @@ async function keptProse(project: Project, work: CurrentWork): Promise<Account |
   }
   // A decision may have been marked internal since.
   await refuseLeaks(project, work, textsOf(prose));
-  return { prose, isStale: kept.tree !== (await treeOf(work.checkout, work.head)) };
+  return { prose, isStale: await isStale(work, kept) };
 }
 
-/** With `prose`, checks it and keeps it for the branch. Without, uses what was kept. */
-export async function buildReport(project: Project, work: CurrentWork, prose?: unknown): Promise<Report> {
+/** With `given`, checks that prose and keeps it for the branch. Without, uses what was kept. */
+export async function buildReport(
+  project: Project,
+  work: CurrentWork,
+  given?: unknown,
+  dryRun = false,
+): Promise<Report> {
   const facts = await gatherFacts(project, work);
-  if (prose !== undefined && facts.files.length > 0) await keepProse(project, work, facts, prose);
-  const account = await keptProse(project, work);
+  const prose = given !== undefined && facts.files.length > 0 && (await checkedProse(project, work, facts, given));
+  if (prose && !dryRun) await keepProse(project, work, prose);
+  const account = prose ? { prose, isStale: false } : await keptProse(project, work);
   const rows = requirementRows(facts.criteria, account?.prose, await lineCountFor(work, account?.prose));
   return { facts, rows, account, markdown: reportText(facts, rows, account) };
 }

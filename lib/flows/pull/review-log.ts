@@ -85,6 +85,13 @@ export function changeReviewLog<T>({ store }: Project, branch: string, change: (
   });
 }
 
+/** After the branch was rewritten with the same trees, what was said of each commit holds for its successor. */
+export const renameCommits = (project: Project, branch: string, successors: Map<string, string>): Promise<void> =>
+  changeReviewLog(project, branch, (log) => {
+    const renamed = JSON.stringify(log, (_, value) => successors.get(value) ?? value);
+    Object.assign(log, JSON.parse(renamed));
+  });
+
 /** For a branch that is gone, so that a later one of the same name starts afresh. */
 export const dropReviewLog = ({ store }: Project, branch: string): Promise<void> =>
   store.write(({ files }) => {

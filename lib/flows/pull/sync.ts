@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
-import { count } from '../../base/text.ts';
+import { count, paragraphs } from '../../base/text.ts';
 import { codeSpan } from '../../documents/markdown.ts';
 import { formatPid, isInAdrFolder } from '../../documents/names/pid.ts';
 import { assuranceMarkdown } from '../../documents/pull/assurance.ts';
@@ -26,6 +26,8 @@ import { buildReport } from './report.ts';
 export interface SyncOptions {
   /** In place of what is noted on the branch. */
   isPartial?: boolean;
+  /** In place of the prose that was kept. */
+  prose?: unknown;
   dryRun?: boolean;
 }
 
@@ -59,17 +61,22 @@ async function linksPart(project: Project, work: CurrentWork, options: SyncOptio
 }
 
 function checksText(verdict?: Verdict): string {
-  if (!verdict) return '### Checks\n\nThe gate has not judged this tree.';
-  const { go, tree, commands, blockers, source } = verdict;
+  if (!verdict) return '### Checks\n\nPathways has not judged the latest commit, so no local results are shown.';
+  const { go, commands, blockers, source } = verdict;
+  if (go && commands.length === 0) return '### Checks\n\nNo local checks are configured, so none ran.';
   const results = commands.map(({ command, exit_code, duration_ms }) => {
     const outcome = exit_code === 0 ? 'passed' : `failed with exit ${exit_code}`;
     return `- ${codeSpan(command)} ${outcome} in ${(duration_ms / 1000).toFixed(1)} s`;
   });
-  const outcome = go ? 'Go' : `No-go, with ${count(blockers.length, 'blocker')},`;
+  const origin = source === 'receipt' ? ", by a queue's receipt of the run" : '';
   return defused(
-    `### Checks\n\n${outcome} for tree ${codeSpan(tree.slice(0, 12))}${source === 'receipt' ? ", by a queue's receipt" : ''}.\n\n${
-      results.join('\n') || 'No checks are configured, so none ran.'
-    }${commands.length > 0 ? `\n\n${assuranceMarkdown(verdict)}` : ''}`,
+    paragraphs(
+      '### Checks',
+      !go && `**Not ready to merge:** ${count(blockers.length, 'problem')} to mend first.`,
+      commands.length > 0 && `Run locally on these very files${origin}:`,
+      results.join('\n'),
+      commands.length > 0 && assuranceMarkdown(verdict),
+    ),
   );
 }
 
@@ -81,8 +88,9 @@ export async function bodyWriter(
 ): Promise<(current: string) => string> {
   const { checkout, branch, head } = work;
   if (!options.dryRun) traceCaller(project, branch);
-  const report = await buildReport(project, work);
-  if (report.account?.isStale) project.warn('The prose is stale. Renew it with: pathways pr report --prose FILE');
+  const report = await buildReport(project, work, options.prose, options.dryRun);
+  if (report.account?.isStale)
+    project.warn('The prose is stale: the branch has changed since. Renew it with: pathways pr open --prose JSON');
   const sessions = sessionsOn(project, branch);
   const parts: Parts = {
     links: await linksPart(project, work, options),

@@ -1,9 +1,10 @@
 import { count, paragraphs } from '../../base/text.ts';
 import { formatPid } from '../../documents/names/pid.ts';
 import { attribution, quoted } from '../../documents/quoting.ts';
-import type { Comment } from '../../tracker/tracker.ts';
+import { isBookkeeping } from '../../documents/thread/progress.ts';
+import type { Comment, Thread, Tracker } from '../../tracker/tracker.ts';
 import type { Target } from './trackers.ts';
-import { trustedAssessments } from './trust.ts';
+import { isTrusted, trustedAssessments } from './trust.ts';
 
 export interface Brief {
   pid: string;
@@ -31,8 +32,24 @@ export async function briefOf({ tracker, pid }: Target): Promise<Brief> {
     author,
     author_can_write: await tracker.canWrite(author),
     assessment: latest ? { url: latest.url, author: latest.author, body: latest.body } : null,
-    later_comments: comments.length - 1 - (latest ? comments.indexOf(latest) : -1),
+    later_comments: comments.slice(latest ? comments.indexOf(latest) + 1 : 0).filter(({ body }) => !isBookkeeping(body))
+      .length,
   };
+}
+
+export interface PeoplesComment extends Pick<Comment, 'url' | 'author' | 'body'> {
+  author_can_write: boolean;
+}
+
+/** All but Pathways' own: claims, checklists and the assessments that count. */
+export async function peoplesComments(tracker: Tracker, thread: Thread): Promise<PeoplesComment[]> {
+  const assessments = await trustedAssessments(tracker, thread);
+  const found: PeoplesComment[] = [];
+  for (const comment of thread.comments.filter((each) => !isBookkeeping(each.body) && !assessments.includes(each))) {
+    const { url, author, body } = comment;
+    found.push({ url, author, body, author_can_write: await isTrusted(tracker, comment) });
+  }
+  return found;
 }
 
 export function briefAsText({

@@ -3,7 +3,8 @@ import { Refusal } from '../../base/errors.ts';
 import { listWords } from '../../base/text.ts';
 import { codeSpan } from '../../documents/markdown.ts';
 import { formatPid } from '../../documents/names/pid.ts';
-import { block, blockIn } from '../../documents/pull/blocks.ts';
+import { block, blockIn, withBlock } from '../../documents/pull/blocks.ts';
+import { type Progress, progressText } from '../../documents/thread/progress.ts';
 import type { Project } from '../project.ts';
 import type { Minted } from '../thread/mint.ts';
 
@@ -16,6 +17,8 @@ export interface Claim {
 interface ClaimOptions {
   branch: string;
   pullUrl?: string;
+  /** What the checklist begins with, where the user has none yet. */
+  progress?: Progress;
   assign: boolean;
   dryRun: boolean;
 }
@@ -36,7 +39,15 @@ export async function claimIssue(project: Project, issue: Minted, options: Claim
   const isAssigned = tracker.key === 'local' || thread.assignees.includes(viewer);
   if (dryRun) return { isAssigned, rivals };
   const text = `Working on this in ${codeSpan(branch)}${pullUrl ? `: ${pullUrl}` : '.'}`;
-  await tracker.note(thread.pid.number, 'claim', () => block('claim', text));
+  // A claim that has a comment of its own keeps it.
+  const isApart = thread.comments.some(
+    ({ author, body }) => author === viewer && blockIn(body, 'claim') && !blockIn(body, 'progress'),
+  );
+  await tracker.note(thread.pid.number, isApart ? 'claim' : 'progress', (current) => {
+    if (isApart) return block('claim', text);
+    if (current && blockIn(current, 'claim')) return withBlock(current, 'claim', text);
+    return `${block('claim', text)}\n\n${current ?? progressText(options.progress ?? { done: [] })}`;
+  });
   return { isAssigned: isAssigned || (assign && (await tryAssigning(project, issue, viewer))), rivals };
 }
 

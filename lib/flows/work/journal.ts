@@ -47,6 +47,12 @@ export function hiddenDecision(project: Project, { internalId }: Entry): Decisio
   return title && why ? { title, why } : undefined;
 }
 
+/** Tells whether a text would give away one of the branch's internal decisions. */
+export async function leakFinder(project: Project, work: CurrentWork): Promise<(text: string) => boolean> {
+  const hidden = (await journalOf(work)).flatMap((entry) => hiddenDecision(project, entry) ?? []);
+  return (text) => hidden.some((decision) => repeats(text, decision));
+}
+
 /** `texts` are about to be committed or sent, each under the name that the user knows it by. */
 export async function refuseLeaks(project: Project, work: CurrentWork, texts: Record<string, string>): Promise<void> {
   const leaks = (await journalOf(work)).flatMap((entry) => {

@@ -1,4 +1,4 @@
-import { type Progress, progressText, readProgress, STEPS, type Step } from '../../documents/thread/progress.ts';
+import { type Progress, readProgress, STEPS, type Step, withProgress } from '../../documents/thread/progress.ts';
 import { fileNameFor } from '../../store/files.ts';
 import type { Project } from '../project.ts';
 import { isTrusted } from '../thread/trust.ts';
@@ -29,7 +29,7 @@ export function advanced(progress: Progress | undefined, { done = [], note }: Pa
 }
 
 export async function updateProgress(project: Project, work: Tracked, change: Partial<Progress>): Promise<Progress> {
-  const compose = (current?: string): string => progressText(advanced(readProgress(current), change));
+  const compose = (current?: string): string => withProgress(current, advanced(readProgress(current), change));
   const text = work.target
     ? (await work.target.tracker.note(work.target.pid.number, 'progress', compose)).body
     : await project.store.write(({ files }) => {
@@ -40,5 +40,5 @@ export async function updateProgress(project: Project, work: Tracked, change: Pa
   return advanced(readProgress(text), {});
 }
 
-export const markProgress = (project: Project, work: Tracked, step: Step): Promise<Progress> =>
-  updateProgress(project, work, { done: [step] });
+export const markProgress = (project: Project, work: Tracked, ...done: Step[]): Promise<Progress> =>
+  updateProgress(project, work, { done });

@@ -1,24 +1,23 @@
 import { Refusal, UsageError } from '../../base/errors.ts';
 import { firstLine, oneLine, truncate } from '../../base/text.ts';
 import { sealed } from '../../documents/markdown.ts';
-import { formatPid } from '../../documents/names/pid.ts';
 import type { Progress } from '../../documents/thread/progress.ts';
-import { gitFailure, tryGit } from '../../git/git.ts';
-import { defaultBranch, newestTipOf } from '../../git/history.ts';
-import { isHookRefusal } from '../../git/hooked-commit.ts';
-import { branchNote, currentBranch, isAncestor } from '../../git/refs.ts';
+import { defaultBranch } from '../../git/history.ts';
+import { branchNote, currentBranch } from '../../git/refs.ts';
 import { findPull } from '../../github/pulls.ts';
 import { publishingOf } from '../hosting.ts';
 import { openProject, type Project } from '../project.ts';
+import { inferredSteps } from '../pull/steps.ts';
 import { syncLinks } from '../pull/sync.ts';
 import { findOrMint, type Minted, type MintOptions } from '../thread/mint.ts';
 import { namesAnIssue, recordNamed } from '../thread/trackers.ts';
 import { type BeginOptions, type Begun, begin } from './begin.ts';
+import { type Briefing, briefingFor } from './briefing.ts';
 import { type Claim, claimIssue } from './claim.ts';
 import { currentWork } from './current.ts';
-import type { Names } from './names.ts';
 import { preflight } from './preflight.ts';
-import { progressOf, updateProgress } from './progress.ts';
+import { advanced, progressOf, updateProgress } from './progress.ts';
+import { commitEmpty } from './start-commit.ts';
 import { traceCaller } from './trace.ts';
 
 interface StartOptions extends BeginOptions, MintOptions {
@@ -31,6 +30,7 @@ export interface Started extends Begun<Minted | undefined> {
   claim?: Claim;
   /** Set where the work was started before. */
   resumed?: Progress;
+  briefing?: Briefing;
 }
 
 const MAX_DERIVED_TITLE_LENGTH = 120;
@@ -48,17 +48,20 @@ export async function start(project: Project, typed: string, options: StartOptio
   const begun = await begin(project, { title, openIssue, commitFirst }, { ...options, ...place });
   const { issue, names, pull } = begun;
   const work = { branch: names.branch, target: issue && { tracker: issue.tracker, pid: issue.thread.pid } };
-  const claim = issue && (await claimIssue(project, issue, { ...options, branch: names.branch, pullUrl: pull?.url }));
-  const resumed = issue?.isNew ? undefined : await progressOf(project, work);
-  if (options.dryRun) return { ...begun, claim, resumed };
+  const ticked = issue?.isNew ? undefined : await progressOf(project, work);
+  const claiming = { ...options, branch: names.branch, pullUrl: pull?.url, progress: ticked };
+  const claim = issue && (await claimIssue(project, issue, claiming));
+  if (options.dryRun) return { ...begun, claim, resumed: ticked };
 
+  const inWorktree = openProject(names.worktree, project.warn);
+  const done = ticked && (await inferredSteps(inWorktree, await currentWork(inWorktree), ticked.done));
+  const resumed = ticked && advanced(ticked, { done });
   await updateProgress(project, work, resumed ?? {});
   if (pull?.state === 'merged') project.warn(`${pull.url} was merged. For further work, name a branch with --branch.`);
   // A branch that was there already may have a pull request that does not name this issue.
-  if (branch && pull?.state === 'open')
-    await syncLinks(project, await currentWork(openProject(names.worktree, project.warn)));
+  if (branch && pull?.state === 'open') await syncLinks(project, await currentWork(inWorktree));
   traceCaller(project, names.branch);
-  return { ...begun, claim, resumed };
+  return { ...begun, claim, resumed, briefing: await briefingFor(inWorktree, text, issue) };
 }
 
 async function issueOpener(
@@ -109,27 +112,4 @@ async function refuseSharedBranch({ root }: Project, branch: string, base?: stri
   throw new Refusal(`${branch} is the ${isDefault ? 'default branch' : 'base'}, and work needs a branch of its own.`, {
     next: 'Run the command again without --stay or --branch. With --here it makes a branch in this checkout.',
   });
-}
-
-/** GitHub opens no pull request for a branch that has nothing of its own. Whatever is staged stays out of the commit. */
-async function commitEmpty(
-  project: Project,
-  issue: Minted | undefined,
-  { worktree }: Names,
-  base?: string,
-): Promise<string[] | undefined> {
-  const hosting = await publishingOf(project);
-  const baseTip = base && (await newestTipOf(worktree, base, hosting?.base.remote));
-  if (!baseTip || !(await isAncestor(worktree, 'HEAD', baseTip))) return [];
-  // None of the user's words go in, since any of them could break a rule for commit messages.
-  const input = `chore: start ${issue ? formatPid(issue.thread.pid) : 'work'}`;
-  const args = ['commit', '--quiet', '--allow-empty', '--only', '--file=-'];
-  const outcome = await tryGit(worktree, args, { input });
-  if (outcome.code === 0) return [];
-  const failure = gitFailure(args, outcome);
-  if (!isHookRefusal(outcome)) throw failure;
-  const fact = `A hook refused the empty commit "${input}", so the branch starts without it.`;
-  const next = hosting && 'After your first commit, open the pull request with: pathways pr open --draft';
-  project.warn(String(new Refusal(fact, { items: failure.advice.items, next })));
-  return undefined;
 }
