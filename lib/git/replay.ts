@@ -18,6 +18,12 @@ async function apply(cwd: string, onto: string, { from, to }: Span): Promise<{ t
   return mergeTrees(cwd, ours as string, theirs as string);
 }
 
+/** Whether a span's work would add nothing to `commit`. */
+export async function holdsWork(cwd: string, commit: string, span: Span): Promise<boolean> {
+  const { tree, conflicts } = await apply(cwd, commit, span);
+  return conflicts.length === 0 && tree === (await treeOf(cwd, commit));
+}
+
 /** Where `head` left these histories. If it has merged several, that is their merge. */
 export async function departureOf(
   cwd: string,

@@ -12,7 +12,7 @@ function outcomeOf(
   isDryRun: boolean,
 ): string {
   const all = count(items.length, 'item');
-  if (how === 'already') return `The work of ${queue_id} is on ${base} already.`;
+  if (how === 'already' || pulls?.length === 0) return `The work of ${queue_id} is on ${base} already.`;
   if (how === 'merge')
     return isDryRun
       ? `Would merge ${branch} into ${base}.`

@@ -23,6 +23,7 @@ import { checkTwice } from '../proof/judge.ts';
 import { inProject } from '../proof/unsealed.ts';
 import { withGitLock } from '../worktrees/worktree.ts';
 import { asLander, runRound, tipToLandOn } from './lander.ts';
+import { wasMerged } from './pulls.ts';
 import { finishLandings } from './settle.ts';
 
 export interface LandedItem {
@@ -121,7 +122,7 @@ export async function takeInBase(project: Project, queueId: string, hosting?: Ho
         throw new Refusal(`${base} was rewritten. ${fact}`, { next: `Mend ${base}, then run the command again.` });
       return project.warn(fact);
     }
-    await rebuild(project, queue, { tip, baseTip, dropped });
+    await rebuild(project, queue, { tip, baseTip, dropped }, hosting);
     while (await runRound(project));
   });
 }
@@ -130,6 +131,7 @@ async function rebuild(
   project: Project,
   queue: Queue,
   { tip, baseTip, dropped }: { tip: string; baseTip: string; dropped?: string },
+  hosting?: Hosting,
 ): Promise<void> {
   const { root, store } = project;
   const integration = integrationOf(queue) as Integration;
@@ -139,7 +141,8 @@ async function rebuild(
     const { to } = landed.receipt.span;
     const wasDelivered =
       (partly_merged && (await isAncestor(root, to, partly_merged))) || (await isAncestor(root, to, base_commit));
-    if (!wasDelivered && (await isAncestor(root, to, tip)) && !(await hasReached(root, to, baseTip)))
+    if (wasDelivered || !(await isAncestor(root, to, tip)) || (await hasReached(root, to, baseTip))) continue;
+    if (!hosting || !(await wasMerged(project, hosting, queue, { item: landed.item, span: landed.receipt.span })))
       again.push(landed);
   }
   const covered = new Set(landedItems(queue).flatMap(({ receipt }) => receipt.commits));

@@ -2,22 +2,22 @@
 import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { listWords } from '../../base/text.ts';
-import { slugify } from '../../documents/names/slug.ts';
 import type { DeliveredItem } from '../../documents/pull/delivery.ts';
 import { git } from '../../git/git.ts';
 import { hasReached } from '../../git/merging.ts';
 import { branchNote, isAncestor, noteOnBranch, tipOf } from '../../git/refs.ts';
-import { replay } from '../../git/replay.ts';
+import { remoteTip } from '../../git/remotes.ts';
+import { holdsWork, replay } from '../../git/replay.ts';
+import { worktreeOf } from '../../git/worktrees.ts';
 import { findPull } from '../../github/pulls.ts';
 import type { Queue } from '../../planning/queue/queue.ts';
-import { queueBranch } from '../claims/integration.ts';
 import type { Hosting } from '../hosting.ts';
 import { logFile, type Project } from '../project.ts';
 import { checkTwice } from '../proof/judge.ts';
 import { inProject } from '../proof/unsealed.ts';
 import { withGitLock } from '../worktrees/worktree.ts';
 import { type LandedItem, landedItems } from './base.ts';
-import { propose } from './pulls.ts';
+import { propose, pullBranchOf } from './pulls.ts';
 
 export interface ItemPull {
   item_id: string;
@@ -33,6 +33,16 @@ interface Stacked extends ItemPull {
   tip: string;
   /** The items whose work is in the branch. */
   holds: LandedItem[];
+}
+
+/** What is noted on a branch: what it is stacked on, the commit that it starts from, and the tips that we gave it. */
+const NOTES = ['base', 'also', 'from', 'made'] as const;
+
+interface Earlier extends Stacked {
+  /** The tips that we gave it, the newest last. */
+  made: string[];
+  /** What it rests on has been merged or made anew, or the item has landed again with other work. */
+  isOutdated: boolean;
 }
 
 interface Ground {
@@ -69,37 +79,42 @@ async function stack(
   const { failure, explanation } = await checkTwice(bench, { base: from, head: tip, commands, fallback: inProject() });
   if (failure) return explanation;
   return {
-    ...{ item_id: item.id, branch: branchFor(ground.queue, landed), base: parent?.branch ?? ground.base, from, tip },
+    ...{ item_id: item.id, branch: pullBranchOf(ground.queue, item), base: parent?.branch ?? ground.base, from, tip },
     also: also.map((other) => other.item.id),
     holds: [...(parent?.holds ?? []), ...also, landed],
   };
 }
 
-const branchFor = (queue: Queue, { item }: LandedItem): string => queueBranch(queue, `pull-${slugify(item.id)}`);
-
-/** A branch that an earlier call made stays as it is, since people may have added to it. */
 async function madeBefore(
   { root }: Project,
   { queue, base, baseTip }: Ground,
   landed: LandedItem,
   below: readonly Stacked[],
-): Promise<Stacked | undefined> {
-  const branch = branchFor(queue, landed);
+): Promise<Earlier | undefined> {
+  const branch = pullBranchOf(queue, landed.item);
   const tip = await tipOf(root, branch);
   if (!tip) return undefined;
-  const [noted, ids = ''] = await Promise.all([branchNote(root, branch, 'base'), branchNote(root, branch, 'also')]);
+  const [noted, ids = '', start, made = ''] = await Promise.all(NOTES.map((key) => branchNote(root, branch, key)));
   const parent = below.find((other) => other.branch === noted);
   const also = below.filter(({ item_id }) => ids.split(' ').includes(item_id));
-  const holds = [...(parent?.holds ?? []), ...also.flatMap((other) => other.holds.slice(-1)), landed];
+  const from = parent?.tip ?? baseTip;
+  const isCurrent =
+    (parent !== undefined || noted === base) &&
+    (!start || (await isAncestor(root, start, from))) &&
+    (await holdsWork(root, tip, landed.receipt.span));
   return {
-    item_id: landed.item.id,
-    branch,
-    base: parent?.branch ?? base,
-    from: parent?.tip ?? baseTip,
-    tip,
+    ...{ item_id: landed.item.id, branch, base: parent?.branch ?? base, from, tip },
     also: also.map(({ item_id }) => item_id),
-    holds,
+    holds: [...(parent?.holds ?? []), ...also.flatMap((other) => other.holds.slice(-1)), landed],
+    made: made.split(' '),
+    isOutdated: !isCurrent,
   };
+}
+
+/** A branch that people have added to, here or on GitHub, is theirs. */
+async function isOurs({ root }: Project, { push }: Hosting, { branch, tip, made }: Earlier): Promise<boolean> {
+  if (!made.includes(tip) || (await worktreeOf(root, branch))) return false;
+  return made.includes((await remoteTip(root, push.remote, branch)) ?? tip);
 }
 
 async function stackOn(
@@ -129,6 +144,18 @@ async function stackOn(
   });
 }
 
+/** Makes the branch, or moves it from where an earlier call left it. */
+function saveBranch(project: Project, stacked: Stacked, earlier?: Earlier): Promise<void> {
+  const { root } = project;
+  const { branch, base, from, tip, also } = stacked;
+  return withGitLock(project, async () => {
+    await noteOnBranch(root, branch, 'made', [...(earlier?.made ?? []), tip].join(' '));
+    await git(root, ['update-ref', `refs/heads/${branch}`, tip, earlier?.tip ?? '']);
+    for (const [key, value] of Object.entries({ base, from, also: also.join(' ') }))
+      await noteOnBranch(root, branch, key, value);
+  });
+}
+
 /** Every branch is made and checked before any is pushed. */
 export async function deliverEach(
   project: Project,
@@ -139,24 +166,31 @@ export async function deliverEach(
   const { root } = project;
   const { queue, baseTip, dryRun } = ground;
   const stacks: Stacked[] = [];
+  /** Those of the stacks that need a pull request of their own. */
+  const wanted = new Map<Stacked, Earlier | undefined>();
   for (const landed of landedItems(queue)) {
     const { span } = landed.receipt;
-    const isMerged = async (): Promise<boolean> =>
-      (await findPull(hosting.github, branchFor(queue, landed), hosting.push))?.state === 'merged';
-    if ((await isAncestor(root, span.to, baseTip)) || (await hasReached(root, span.to, baseTip)) || (await isMerged()))
-      continue;
-    const stacked =
-      (await madeBefore(project, ground, landed, stacks)) ?? (await stackOn(project, ground, landed, stacks));
-    if (stacked.tip !== stacked.from) stacks.push(stacked);
+    if (await hasReached(root, span.to, baseTip)) continue;
+    const pull = await findPull(hosting.github, pullBranchOf(queue, landed.item), hosting.push);
+    const earlier = await madeBefore(project, ground, landed, stacks);
+    // One that was merged into the branch below it reaches the base only with that branch, which may have left already.
+    if (pull?.state === 'merged') {
+      if (pull.base === ground.base || (await holdsWork(root, baseTip, span))) continue;
+      if (earlier && (await hasReached(root, earlier.tip, baseTip))) continue;
+      if (earlier?.base === pull.base) {
+        stacks.push({ ...earlier, branch: pull.base });
+        continue;
+      }
+    }
+    const staysAsItIs = earlier && !(earlier.isOutdated && (await isOurs(project, hosting, earlier)));
+    const stacked = staysAsItIs ? earlier : await stackOn(project, ground, landed, stacks);
+    if (stacked.tip === stacked.from) continue;
+    stacks.push(stacked);
+    wanted.set(stacked, earlier);
   }
-  for (const stacked of dryRun ? [] : stacks) {
-    const { item_id, branch, base, tip, also } = stacked;
-    await withGitLock(project, async () => {
-      if (await tipOf(root, branch)) return;
-      await noteOnBranch(root, branch, 'base', base);
-      if (also.length > 0) await noteOnBranch(root, branch, 'also', also.join(' '));
-      await git(root, ['branch', '--no-track', branch, tip]);
-    });
+  for (const [stacked, earlier] of dryRun ? [] : wanted) {
+    const { item_id, base, also } = stacked;
+    if (stacked !== earlier) await saveBranch(project, stacked, earlier);
     const pullOf = (id: string): string => stacks.find((other) => other.item_id === id)?.pr ?? id;
     const parent = stacks.find((other) => other.branch === base);
     // A fork's branch cannot be the base of a pull request upstream, so there each one shows all that it rests on.
@@ -167,10 +201,12 @@ export async function deliverEach(
     stacked.pr = await propose(project, hosting, {
       ...stacked,
       base: isFork ? ground.base : base,
+      former: earlier?.made.filter((tip) => tip && tip !== stacked.tip),
+      siblings: queue.items.map((item) => pullBranchOf(queue, item)),
       queueId: queue.id,
       items: own,
       note,
     });
   }
-  return stacks.map(({ item_id, branch, base, also, pr }) => ({ item_id, branch, base, also, pr }));
+  return [...wanted.keys()].map(({ item_id, branch, base, also, pr }) => ({ item_id, branch, base, also, pr }));
 }

@@ -6,7 +6,7 @@ import type { DeliveredItem } from '../../documents/pull/delivery.ts';
 import { tryGit } from '../../git/git.ts';
 import { defaultBranch } from '../../git/history.ts';
 import { hasReached, treeOf } from '../../git/merging.ts';
-import { isAncestor, tipOf } from '../../git/refs.ts';
+import { commitOf, isAncestor, tipOf } from '../../git/refs.ts';
 import { hasUndeliveredWork, type Integration, integrationOf, receiptOf } from '../../planning/queue/claims.ts';
 import type { Item, Queue } from '../../planning/queue/queue.ts';
 import type { Acceptance } from '../../proof/proof.ts';
@@ -108,8 +108,9 @@ export async function finishQueue(project: Project, options: FinishOptions): Pro
     (await tipOf(root, branch)) ?? integration.tip;
   const accepted = await acceptanceOf(project, { name: id, commit: await tipOfBranch(first) });
   const parcelOf = ({ items }: Standing): Omit<Delivery, 'how'> => ({ queue_id: id, branch, base, items, accepted });
-  if (base === branch || (base === first.integration.base && !here && !hasUndeliveredWork(first.integration)))
-    return { ...parcelOf(first), how: 'already' };
+  const wasMerged = base === first.integration.base && !here && !hasUndeliveredWork(first.integration);
+  if (wasMerged) await refuseUndone(project, id, base, first.integration.tip);
+  if (base === branch || wasMerged) return { ...parcelOf(first), how: 'already' };
   await refuseRewound(project, first.integration, await tipOfBranch(first));
   if ((await tipOfBranch(first)) !== first.integration.tip)
     project.warn(`${branch} has commits that no receipt covers.`);
@@ -143,6 +144,18 @@ export async function finishQueue(project: Project, options: FinishOptions): Pro
   return { ...parcel, how: 'merge', commit };
 }
 
+/** The store remembers a delivery that the user may have taken back since. */
+async function refuseUndone({ root }: Project, queueId: string, base: string, tip: string): Promise<void> {
+  const baseTip = await tipOf(root, base);
+  if (!baseTip || !(await commitOf(root, tip)) || (await hasReached(root, tip, baseTip))) return;
+  throw new Refusal(
+    `${queueId} was merged into ${base}, but ${base} has been rewritten since, and may lack its work.`,
+    {
+      next: `Nothing was changed. To bring it back, run this on ${base}: git merge ${tip}`,
+    },
+  );
+}
+
 interface Publication extends FinishOptions {
   parcel: Omit<Delivery, 'how'>;
   tip: string;
@@ -164,7 +177,8 @@ async function publish(
     : undefined;
   const whole = { ...parcel, queueId: queue.id, tip, from: baseTip, former: integration.former };
   const pr = pulls ? pulls[0]?.pr : await propose(project, hosting, whole);
-  if (pr) await project.store.write((tables) => changeIntegration(tables, queue.id, { pull_request: pr }));
+  const proposed = each ? undefined : tip;
+  if (pr) await project.store.write((tables) => changeIntegration(tables, queue.id, { pull_request: pr, proposed }));
   return { pr, pulls };
 }
 

@@ -52,6 +52,8 @@ export interface Integration {
   /** The same for `--partial`, after which the branch goes on. */
   partly_merged?: string;
   pull_request?: string;
+  /** The tip that this pull request was last given, if it is for the whole queue. */
+  proposed?: string;
 }
 
 /** Why an item that has not failed is not handed out. */

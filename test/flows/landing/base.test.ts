@@ -65,6 +65,17 @@ test('what the user amended away comes back neither with landed work nor with wo
   assert.equal(sandbox.git('log', '--full-history', '--oneline', 'main', '--', 'keys.txt'), '');
 });
 
+test('a delivery that the user has taken back is not said to be there', async () => {
+  const shop = await queued({ a: {} });
+  const { sandbox } = shop;
+  const before = sandbox.git('rev-parse', 'main');
+  await sandbox.ok(done(await shop.work('w')));
+  await sandbox.ok(FINISH);
+  sandbox.git('reset', '--hard', before);
+  sandbox.git('merge', /git merge (\w+)/.exec(await sandbox.refused(FINISH))[1]);
+  assert.match(await sandbox.ok(FINISH), /is on main already/);
+});
+
 test('linear history has no merge, keeps authors and messages, and needs no rescue, also when the base moves', async () => {
   const shop = await queued({ a: {}, b: {}, c: {} }, { history: 'linear', checks: ['true'] });
   const { sandbox } = shop;
