@@ -98,7 +98,11 @@ export const run = verb({
       const items = await project.store.read((tables) => planRun(project, tables, options));
       return { json: { dry_run: true, parallel, items }, text: () => describePlan(items, parallel) };
     }
-    if (flags.detach) return detach(project, options);
+    if (flags.detach) {
+      // A run that would end at once says so here, and not in a log that is read the next morning.
+      const { left } = await project.store.read((tables) => leftovers(project, tables, queue));
+      if (left.length > 0) return detach(project, options);
+    }
 
     const [{ runQueue }, { notify }, { progressDisplay }, { describeRun }] = await Promise.all([
       import('../../flows/execution/run.ts'),

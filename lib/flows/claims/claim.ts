@@ -1,5 +1,6 @@
 import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
+import { asObject, asText } from '../../base/json.ts';
 import { count } from '../../base/text.ts';
 import { hasEnded } from '../../files/process-tag.ts';
 import { kindOf } from '../../files/read.ts';
@@ -9,6 +10,7 @@ import {
   claimOf,
   clashOf,
   DEFAULT_WORKER,
+  hasUndeliveredWork,
   inClaimOrder,
   integrationOf,
   ownerOf,
@@ -124,6 +126,11 @@ function best(project: Project, tables: Tables, request: ClaimRequest, isFree: I
   if (own[0]) return own[0];
   const [running, kinds] = [runningIn(project, tables, open), kindsIn(project)];
   for (const queue of open) {
+    const obstacle = queue.items.find((item) => blocksNeedlessly(tables, { queue, item }));
+    if (obstacle) {
+      passOver(project, tables, { queue, item: obstacle });
+      return best(project, tables, request, isFree);
+    }
     const candidates = inClaimOrder(schedule(project, tables, queue), (item) => isFree({ queue, item }));
     const item = candidates.find(
       (candidate) =>
@@ -142,6 +149,16 @@ function best(project: Project, tables: Tables, request: ClaimRequest, isFree: I
 const isFinishedElsewhere = ({ issues }: Tables, { issueId }: Item): boolean =>
   issues.byId(issueId)?.stage === 'completed';
 
+/** `retry` refuses an item whose issue is completed, so those that need it would wait for ever. */
+function blocksNeedlessly(tables: Tables, { queue, item }: Found): boolean {
+  if ((item.status !== 'failed' && item.status !== 'blocked') || !isFinishedElsewhere(tables, item)) return false;
+  const landedIn = asText(asObject(tables.issues.byId(item.issueId)?.record.landed).queue_id);
+  const other = landedIn && landedIn !== queue.id ? tables.queues.find(landedIn) : undefined;
+  // Until that queue is delivered, they would start without what they need.
+  if (other && hasUndeliveredWork(integrationOf(other))) return false;
+  return queue.items.some(({ status, needs }) => status === 'pending' && needs.includes(item.id));
+}
+
 /** It counts as completed, with no receipt, so that what needs it goes on. */
 export function passOver({ warn }: Project, tables: Tables, found: Found): void {
   const { id, issueId } = found.item;
@@ -155,6 +172,7 @@ export function passOver({ warn }: Project, tables: Tables, found: Found): void 
     completed_at: tables.now,
     claim: undefined,
     submission: undefined,
+    hold: undefined,
     finished_elsewhere: true,
   });
 }

@@ -1,6 +1,7 @@
 import { Refusal } from '../../base/errors.ts';
 import { asList, asObject, asObjects, asText, tryParseJson } from '../../base/json.ts';
 import { firstLine, oneLine, truncate } from '../../base/text.ts';
+import { tipOf } from '../../git/refs.ts';
 import { anywhereMatcher } from '../../planning/footprint/overlap.ts';
 import {
   claimOf,
@@ -123,6 +124,7 @@ interface Retried {
 }
 
 export async function retryItems(project: Project, options: RetryOptions): Promise<Retried> {
+  if (!options.dryRun) await noteFinishedWork(project, options);
   // An old worktree goes first: once its item is pending, another worker may be in it.
   const stale = await project.store.read((tables) =>
     toRetry(project, tables, options).filter((found) => options.fresh || isReplanned(tables, found)),
@@ -143,6 +145,18 @@ export async function retryItems(project: Project, options: RetryOptions): Promi
     rescue_refs: spared.flatMap(({ rescue_ref }) => rescue_ref ?? []),
     kept: spared.flatMap(({ kept }) => kept ?? []),
   };
+}
+
+/** An item that failed before finished work was noted says so only by how it failed. */
+async function noteFinishedWork(project: Project, options: RetryOptions): Promise<void> {
+  const { root, store } = project;
+  for (const found of await store.read((tables) => toRetry({ ...project, warn() {} }, tables, options))) {
+    const workplace = workplaceOf(found.item);
+    const wasSubmitted = asObject(found.item.record.failure_details).error_type === 'not_landed';
+    if (!wasSubmitted || !workplace || workplace.here || workplace.finished) continue;
+    const finished = await tipOf(root, workplace.branch);
+    await store.write((tables) => changeItem(tables, found, { workplace: { ...workplace, finished } }));
+  }
 }
 
 const isReplanned = ({ issues }: Tables, { item }: Found): boolean =>

@@ -30,6 +30,7 @@ export interface AgentResult {
   isVendor: boolean;
   exitCode: number;
   timedOut: boolean;
+  /** By the clock of its time limit, which stands still while the machine sleeps. */
   durationMs: number;
   /** Its last words, readable. */
   lines: string[];
@@ -124,7 +125,9 @@ async function runOnce(
     deadline: Date.now() + timeoutMs,
   };
   saveStarts(project, assignment, [...earlier, start]);
+  const startedAt = performance.now();
   const ending = await supervise({ command: argv, cwd: assignment.worktree, log, timeoutMs, input: brief, env });
+  const durationMs = performance.now() - startedAt;
 
   const transcript = openTranscript(log, start, isVendor ? undefined : OWN_LAST_BYTES);
   const lines = transcript.more({ isOver: true }, LAST_LINES);
@@ -142,6 +145,7 @@ async function runOnce(
     isVendor,
     ...ending,
     ...report,
+    durationMs,
     lines: isVerdict ? said.slice(-LAST_LINES).map(readable) : lines,
     blocked: blocked && withoutControls(blocked),
     tokens: tokensSoFar === undefined ? tokens : Math.max(0, tokensSoFar - (before ?? 0)),

@@ -1,7 +1,6 @@
 // One claimed item of an unattended run, from its executor's first try to its end.
 
 import { asRefusal } from '../../base/errors.ts';
-import { asObjects } from '../../base/json.ts';
 import { firstLine } from '../../base/text.ts';
 import { commitOf } from '../../git/refs.ts';
 import { type Workplace, workplaceOf } from '../../planning/queue/claims.ts';
@@ -97,7 +96,9 @@ export class Attempt {
       const isNewConflict =
         ending.kind === 'conflict' && conflicted.size < MOST_CONFLICTS && !conflicted.has(this.#workplace.finished);
       if (isNewConflict) conflicted.add(this.#workplace.finished);
-      const mayBeTheCure = ending.kind === 'red-base' && this.#claimed.queue.items.filter(isUnfinished).length === 1;
+      // Where `setup` fails there is no assignment, so no executor can start, and no try would ever be used up.
+      const mayBeTheCure =
+        ending.kind === 'red-base' && this.#assignment && this.#claimed.queue.items.filter(isUnfinished).length === 1;
       const hasTryLeft =
         isNewConflict ||
         this.#starts - conflicted.size < (conflicted.size > 0 && ending.kind === 'conflict' ? 1 : MOST_TRIES);
@@ -118,7 +119,8 @@ export class Attempt {
 
   async #work(setback?: Setback): Promise<Setback | undefined> {
     this.#assignment ??= await assignmentFor(this.#shift.project, this.#claimed);
-    const isFinished = !setback && this.#wasFinishedAt(await this.#head());
+    const { finished } = this.#workplace;
+    const isFinished = !setback && finished !== undefined && finished === (await this.#head());
     const failure = isFinished ? undefined : await this.#execute(setback?.reason);
     if (failure) return failure;
     const head = await this.#head();
@@ -128,13 +130,6 @@ export class Attempt {
 
   #head(): Promise<string | undefined> {
     return commitOf(this.#workplace.worktree, 'HEAD');
-  }
-
-  /** An item that failed before finished work was noted says so only by how it failed. */
-  #wasFinishedAt(head?: string): boolean {
-    const { finished } = this.#workplace;
-    const failure = asObjects(this.#claimed.item.record.failure_history).at(-1);
-    return finished === undefined ? this.#claimed.isResumed && failure?.error_type === 'not_landed' : finished === head;
   }
 
   async #execute(setback?: string): Promise<Setback | undefined> {

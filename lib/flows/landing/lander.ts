@@ -1,10 +1,11 @@
 // One lander at a time works the train for everyone. Whoever waits for an item becomes the lander if there is none.
-import { asRefusal } from '../../base/errors.ts';
-import { isHeld, withLock, withLockUnless } from '../../files/lock.ts';
+import { asRefusal, Refusal } from '../../base/errors.ts';
+import { isHeld, withLockUnless } from '../../files/lock.ts';
 import { privatePath } from '../../git/layout.ts';
 import { tipOf } from '../../git/refs.ts';
 import type { Integration } from '../../planning/queue/claims.ts';
 import { type Submission, submissionOf } from '../../planning/queue/submission.ts';
+import { areJobsStopped } from '../../system/supervise.ts';
 import { ensureIntegration } from '../claims/integration.ts';
 import { changeItem } from '../claims/items.ts';
 import type { Project } from '../project.ts';
@@ -20,9 +21,27 @@ const lockOf = ({ layout }: Project): string => privatePath(layout, 'landing.loc
 
 export const hasLander = (project: Project): boolean => isHeld(lockOf(project));
 
+/** Another process's checks can take long, and Ctrl-C must not wait for them. */
+function asLanderUnless(project: Project, isMoot: () => Promise<boolean>, work: () => Promise<unknown>): Promise<void> {
+  const isOver = async (): Promise<boolean> => {
+    if (areJobsStopped()) throw new Refusal('The run was stopped.');
+    return isMoot();
+  };
+  return withLockUnless(lockOf(project), isOver, async () => (await isOver()) || work());
+}
+
 /** For whatever else moves an integration branch, or must be done before the next batch is chosen. */
-export const asLander = <T>(project: Project, work: () => Promise<T>): Promise<T> =>
-  withLock(lockOf(project), work, { waitMs: Number.POSITIVE_INFINITY });
+export async function asLander<T>(project: Project, work: () => Promise<T>): Promise<T> {
+  let result: T | undefined;
+  await asLanderUnless(
+    project,
+    async () => false,
+    async () => {
+      result = await work();
+    },
+  );
+  return result as T;
+}
 
 export async function tipToLandOn(project: Project, integration: Integration): Promise<string> {
   const found = await tipOf(project.root, integration.branch);
@@ -65,7 +84,7 @@ export async function runRound(project: Project, onOutcome: () => void = () => {
 
 /** Takes a turn as the lander, unless `isMoot` comes true while another has it. */
 export async function takeTurn(project: Project, isMoot: () => Promise<boolean>, onOutcome: () => void): Promise<void> {
-  await withLockUnless(lockOf(project), isMoot, async () => (await isMoot()) || runRound(project, onOutcome));
+  await asLanderUnless(project, isMoot, () => runRound(project, onOutcome));
 }
 
 export async function landAllSubmitted(project: Project): Promise<void> {
