@@ -7,6 +7,7 @@ import path from 'node:path';
 import { codeOf, Refusal } from '../base/errors.ts';
 import { hasEnded, processTag } from './process-tag.ts';
 import { namesIn, unlessMissing } from './read.ts';
+import { isBusy, rename } from './rename.ts';
 import { remove } from './write.ts';
 
 const SILENT_OWNER_MS = 7000;
@@ -122,8 +123,7 @@ function tryRename(bid: string, lock: string): boolean {
     fs.renameSync(bid, lock);
     return true;
   } catch (error) {
-    const taken = process.platform === 'win32' ? ['EPERM', 'EEXIST'] : ['ENOTEMPTY', 'EEXIST'];
-    if (taken.includes(codeOf(error) ?? '')) return false;
+    if (isBusy(error) || ['ENOTEMPTY', 'EEXIST'].includes(codeOf(error) ?? '')) return false;
     throw error;
   }
 }
@@ -141,7 +141,7 @@ function abandonmentWatch(): (ownFolder: string) => boolean {
 
 function evict(lock: string, holder: string): void {
   const evicted = `${lock}.${processTag()}`;
-  unlessMissing(() => fs.renameSync(path.join(lock, holder), evicted));
+  unlessMissing(() => rename(path.join(lock, holder), evicted));
   remove(evicted);
 }
 

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { encode, encodingOf } from '../base/encoding.ts';
 import { realPath, unlessMissing } from './read.ts';
+import { rename } from './rename.ts';
 
 export const uniqueName = (): string => `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
 
@@ -26,13 +27,15 @@ export function writeText(file: string, text: string): void {
   fs.mkdirSync(path.dirname(target), { recursive: true });
   try {
     stageFile(staged, encode(text, existing ? encodingOf(existing) : 'utf8'), target);
-    fs.renameSync(staged, target);
+    rename(staged, target);
   } finally {
     fs.rmSync(staged, { force: true });
   }
 }
 
-export const remove = (file: string): void => fs.rmSync(file, { recursive: true, force: true });
+/** Windows may keep a file for a moment after its last reader has closed it. */
+export const remove = (file: string): void =>
+  fs.rmSync(file, { recursive: true, force: true, maxRetries: process.platform === 'win32' ? 5 : 0 });
 
 /** For a large tree, which must not hold up timers. Some tools leave folders that even their owner may not write in. */
 export async function removeTree(folder: string): Promise<void> {

@@ -5,6 +5,7 @@ import path from 'node:path';
 import { isSystemError } from '../base/errors.ts';
 import { asObjects, asText, tryParseJson } from '../base/json.ts';
 import { kindOf, pathInside, unlessMissing } from '../files/read.ts';
+import { rename } from '../files/rename.ts';
 import { stageFile, uniqueName } from '../files/write.ts';
 import type { Changes } from './files.ts';
 
@@ -27,7 +28,7 @@ export function commit(store: string, ownFolder: string, changes: Changes): bool
       return { target, staged };
     });
     stageFile(path.join(staging, MANIFEST), Buffer.from(JSON.stringify(manifest)));
-    fs.renameSync(staging, path.join(store, COMMIT));
+    rename(staging, path.join(store, COMMIT));
   } catch (error) {
     if (!kindOf(ownFolder)) return false;
     throw error;
@@ -53,14 +54,14 @@ export function finishCommit(store: string, ownFolder: string): void {
   const manifest = asObjects(
     tryParseJson(unlessMissing(() => fs.readFileSync(path.join(folder, MANIFEST), 'utf8')) ?? ''),
   );
-  const discard = (file: string): void => unlessMissing(() => fs.renameSync(file, path.join(ownFolder, uniqueName())));
+  const discard = (file: string): void => unlessMissing(() => rename(file, path.join(ownFolder, uniqueName())));
   for (const entry of manifest) {
     const [target, staged] = [pathInside(store, asText(entry.target) ?? ''), asText(entry.staged)];
     if (!target) continue;
     const file = path.join(store, target);
     if (staged) {
       prepareFolderOf(file);
-      unlessMissing(() => fs.renameSync(path.join(folder, path.basename(staged)), file));
+      unlessMissing(() => rename(path.join(folder, path.basename(staged)), file));
     } else discard(file);
   }
   discard(folder);

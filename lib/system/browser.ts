@@ -1,6 +1,8 @@
+import { loadSpawn } from './spawn.ts';
+
 /** Where there is no desktop, nothing happens: the URL is printed either way. */
 export async function openInBrowser(url: string): Promise<void> {
-  const { spawn } = await import('node:child_process');
+  const spawn = await loadSpawn();
   const hasDesktop = process.env.DISPLAY || process.env.WAYLAND_DISPLAY;
   const opener =
     process.env.BROWSER ||

@@ -1,6 +1,6 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { codeOf, Refusal } from '../base/errors.ts';
+import { findProgram } from './programs.ts';
+import { loadSpawn } from './spawn.ts';
 
 export interface Outcome {
   code: number;
@@ -17,13 +17,13 @@ export interface RunOptions {
 
 /** Runs a program to its end, with no shell. Gives `undefined` if it is not installed. */
 export async function runIfInstalled(argv: readonly string[], options: RunOptions = {}): Promise<Outcome | undefined> {
-  // Loaded here because most verbs start no program, and this module is slow to load.
-  const { spawn } = await import('node:child_process');
+  const spawn = await loadSpawn();
   const [program = '', ...args] = argv;
   const child = spawn(program, args, {
     cwd: options.cwd,
     env: { ...process.env, ...options.env },
     timeout: options.timeoutMs,
+    windowsHide: true,
   });
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr'] as const) {
@@ -47,8 +47,4 @@ export async function run(argv: readonly string[], options: RunOptions = {}): Pr
   });
 }
 
-export function isInstalled(program: string): boolean {
-  const endings = process.platform === 'win32' ? ['.exe', '.cmd'] : [''];
-  const folders = program.includes('/') ? [''] : (process.env.PATH ?? '').split(path.delimiter);
-  return folders.some((folder) => endings.some((ending) => fs.existsSync(path.join(folder, program + ending))));
-}
+export const isInstalled = (program: string): boolean => findProgram(program) !== undefined;

@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { messageOf, Refusal } from '../base/errors.ts';
+import { GRACE_MS, processTree } from './process-tree.ts';
+import { loadSpawn } from './spawn.ts';
 
 interface Job {
   /** A string is a shell line. An argv never meets a shell. */
@@ -21,11 +23,6 @@ export interface Ending {
 
 const TIMED_OUT = 124;
 const NOT_FOUND = 127;
-const GRACE_MS = 2000;
-
-// The job gets a process group of its own, with a watcher in it that holds our end of a pipe. However we end,
-// kill -9 included, the pipe closes and the watcher ends the group. So no job outlives the command that began it.
-const WATCHED = `(trap '' TERM; read _ <&3; kill -TERM 0; sleep ${GRACE_MS / 1000}; kill -KILL 0) >/dev/null 2>&1 </dev/null & exec "$@" 3<&-`;
 
 const stoppers = new Set<() => void>();
 let isStopping = false;
@@ -44,33 +41,24 @@ export const areJobsStopped = (): boolean => isStopping;
 
 /** Runs a long job with a time limit, and leaves none of its processes behind. */
 export async function supervise({ command, cwd, log, timeoutMs, input, env }: Job): Promise<Ending> {
-  const { spawn } = await import('node:child_process');
+  const spawn = await loadSpawn();
   if (isStopping) throw new Refusal('The run was stopped.');
+  const tree = processTree();
+  const [program = '', ...args] = tree.argvFor(command);
   fs.mkdirSync(path.dirname(log), { recursive: true });
   const output = fs.openSync(log, 'a');
-  const isLine = typeof command === 'string';
   fs.writeSync(output, headingFor(command));
 
-  const isWindows = process.platform === 'win32';
-  const argv = isLine ? ['sh', '-c', command] : command;
-  const [program = '', ...args] = isWindows ? [command].flat() : ['sh', '-c', WATCHED, 'pathways', ...argv];
   const started = Date.now();
   const child = spawn(program, args, {
     cwd,
     env: { ...process.env, ...env },
-    shell: isWindows && isLine,
-    detached: !isWindows,
-    stdio: [input === undefined ? 'ignore' : 'pipe', output, output, 'pipe'],
+    ...tree.options,
+    stdio: [input === undefined ? 'ignore' : 'pipe', output, output, ...tree.lifeline],
   });
   child.stdin?.on('error', () => {}).end(input);
 
-  const signal = (name: NodeJS.Signals): void => {
-    try {
-      if (child.pid) process.kill(isWindows ? child.pid : -child.pid, name);
-    } catch {
-      // All of them have ended.
-    }
-  };
+  const signal = (name: NodeJS.Signals): void => tree.signal(child, name);
   let [timedOut, wasStopped] = [false, false];
   const stop = (): void => {
     wasStopped = true;

@@ -11,7 +11,7 @@ process.on('exit', () => {
 });
 
 export function scratchFolder() {
-  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'pathways-test-')));
+  const folder = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), 'pathways-test-')));
   scratchFolders.push(folder);
   return folder;
 }
@@ -48,6 +48,12 @@ export class Sandbox {
       TMPDIR: this.temp,
       XDG_CACHE_HOME: process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), '.cache'),
       GIT_CONFIG_NOSYSTEM: '1',
+      ...(process.platform === 'win32' && {
+        USERPROFILE: this.home,
+        TEMP: this.temp,
+        PATHEXT: process.env.PATHEXT,
+        ComSpec: process.env.ComSpec,
+      }),
     };
     if (git) this.git('init', '--quiet', '--initial-branch=main');
     if (settings) this.write('.claude/pathways.yml', settings);
