@@ -2,6 +2,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { Refusal } from '../base/errors.ts';
 import { toLf } from '../base/text.ts';
+import { type Mention, silenced, unsilenced } from '../documents/mentions.ts';
 
 // GitHub stops at 65,536 and 256, in a unit that it does not state. Bytes are the strictest reading.
 export const MAX_BODY_BYTES = 60_000;
@@ -10,7 +11,7 @@ export const MAX_TITLE_LENGTH = 240;
 const MARKER = /(?:\n\n)?(<!-- pathways-key [0-9a-f]{24} -->)/g;
 
 export interface Marked {
-  /** With LF line ends, and without the marker. */
+  /** With LF line ends, without the marker, and with mentions as they were typed. */
   body: string;
   /** The hidden line by which a write of ours is found again. */
   marker?: string;
@@ -22,11 +23,16 @@ export const markerFor = (key: string = randomUUID()): string =>
 
 export function unmark(stored: string): Marked {
   const text = toLf(stored);
-  return { body: text.replace(MARKER, ''), marker: [...text.matchAll(MARKER)].at(-1)?.[1] };
+  return { body: unsilenced(text.replace(MARKER, '')), marker: [...text.matchAll(MARKER)].at(-1)?.[1] };
 }
 
-/** A body as it is sent. Markers that were copied into it are dropped, so that each marks one write. */
-export function bodyToSend(text: string, marker?: string): string {
+type MayNotify = (mention: Mention) => boolean;
+
+/**
+ * A body as it is sent. Markers that were copied into it are dropped, so that each marks one write.
+ * It is put together from plans, comments and logs, so its mentions notify nobody.
+ */
+export function bodyToSend(text: string, marker?: string, mayNotify: MayNotify = () => false): string {
   const { body } = unmark(text);
   const bytes = Buffer.byteLength(body);
   if (bytes > MAX_BODY_BYTES) {
@@ -34,8 +40,12 @@ export function bodyToSend(text: string, marker?: string): string {
       next: 'Shorten it, or move detail into a file and link to that. Nothing was sent.',
     });
   }
-  return marker ? `${body}\n\n${marker}` : body;
+  return silenced(body, mayNotify) + (marker ? `\n\n${marker}` : '');
 }
+
+/** A comment or a reply is written to be read now, so only the mentions that it quotes are copies. */
+export const commentToSend = (text: string, marker?: string): string =>
+  bodyToSend(text, marker, ({ isQuoted }) => !isQuoted);
 
 export function titleToSend(text: string): string {
   const title = text.trim();
@@ -54,7 +64,7 @@ export interface Revision {
   body?: string;
 }
 
-export const revisionToSend = ({ title, body }: Revision, marker?: string): Revision => ({
+export const revisionToSend = ({ title, body }: Revision, marker?: string, mayNotify?: MayNotify): Revision => ({
   title: title === undefined ? undefined : titleToSend(title),
-  body: body === undefined ? undefined : bodyToSend(body, marker),
+  body: body === undefined ? undefined : bodyToSend(body, marker, mayNotify),
 });

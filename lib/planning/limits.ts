@@ -6,6 +6,7 @@ export const LIMITS = {
   characters: 1_000_000,
   /** Tasks of a solution; phases, ideas, waves or issues of a plan. */
   items: 500,
+  title: 240,
   queueItems: 50_000,
   depth: 32,
   /** These two count a YAML alias in full each time that it is used. */

@@ -1,9 +1,11 @@
 import { unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { isObject, type JsonObject } from '../../base/json.ts';
+import { oneLine } from '../../base/text.ts';
 import { parsePid } from '../../documents/names/pid.ts';
 import { findCycle, reachableFrom } from '../../planning/graph.ts';
 import { dependenciesOf, type Issue, stageOf } from '../../planning/issue.ts';
+import { LIMITS } from '../../planning/limits.ts';
 import { DEFAULT_PRIORITY, parsePriority } from '../../planning/priority.ts';
 import type { IssueRecord } from '../../schemas/types.ts';
 import { problemsWith, refuseProblems, validate } from '../../schemas/validate.ts';
@@ -22,6 +24,15 @@ function inStoredWords(input: JsonObject): JsonObject {
     ...(priority === undefined ? {} : { priority: parsePriority(priority) ?? priority }),
     ...(typeof status === 'string' ? { status: stageOf(status) ?? status } : {}),
   };
+}
+
+/** Only for a title that is being typed: one that is stored, or comes with a plan or from GitHub, stays as it is. */
+function refuseLongTitle(title: unknown, stored?: string): void {
+  const { length } = typeof title === 'string' && title !== stored ? oneLine(title) : '';
+  if (length <= LIMITS.title) return;
+  throw new Refusal(`The title has ${length} characters, and may have ${LIMITS.title}.`, {
+    next: 'Shorten it, and put the rest in the description.',
+  });
 }
 
 export function newIssueRecord(input: JsonObject, now: string): IssueRecord {
@@ -66,6 +77,7 @@ export function addIssue({ issues, now }: Tables, input: unknown): Issue {
 }
 
 export async function createIssue(project: Project, input: unknown, dryRun: boolean): Promise<Issue> {
+  refuseLongTitle(isObject(input) && input.title);
   const { issue, warnings } = await project.store.write(
     (tables) => {
       const added = addIssue(tables, input);
@@ -80,6 +92,7 @@ export async function createIssue(project: Project, input: unknown, dryRun: bool
 /** A bare issue under a chosen id. `force` starts an open issue afresh; its PID and its solutions stay. */
 export function initIssue(tables: Tables, input: JsonObject & { id: string }, force: boolean): Issue {
   const old = force ? tables.issues.byId(input.id) : undefined;
+  refuseLongTitle(input.title, old?.title);
   if (!old) return addIssue(tables, input);
   if (old.stage === 'queued' || old.stage === 'executing' || old.stage === 'completed') {
     throw new Refusal(`${old.id} is ${old.status}, so it cannot be replaced.`, {
@@ -112,6 +125,7 @@ export async function updateIssue(
   const { warnings, ...updated } = await project.store.write(
     (tables) => {
       const old = tables.issues.require(name);
+      refuseLongTitle(changes.title, old.title);
       const { description, dependsOn, ...plain } = changes;
       const depends_on = dependsOn && unique(dependsOn.map((dependency) => tables.issues.require(dependency).id));
       if (depends_on?.includes(old.id))
