@@ -38,6 +38,7 @@ export const RULES = {
   'proposal-cost': ['warning', "A proposal's cost is missing, or is not `cheap`, `medium` or `heavy`."],
   'proposal-tradeoffs': ['warning', 'A proposal has no pros and cons.'],
   'diagram-syntax': ['error', 'Mermaid cannot parse a diagram.'],
+  'diagram-unchecked': ['warning', 'A document has more diagrams than are checked in one go.'],
   'diagram-state-semicolon': ['error', 'A state label holds `;`, which parses but draws junk states.'],
   'diagram-mermaid-10': ['warning', 'A state transition has a second `:`, which Mermaid 10 rejects.'],
   'diagram-newline': ['warning', 'A label holds `\\n` where `<br/>` is meant.'],

@@ -1,24 +1,11 @@
 import { type CheerioAPI, load } from 'cheerio/slim';
 import type { AnyNode, Element } from 'domhandler';
-import { Refusal } from '../base/errors.ts';
 import { oneLine } from '../base/text.ts';
+import { htmlTreeOf } from './parser/html-tree.ts';
 
 export type { AnyNode, Element };
 
-const MAX_NESTING = 200;
-
-export function parseHtml(text: string): CheerioAPI {
-  const $ = load(text, { xml: { xmlMode: false, decodeEntities: true, withStartIndices: true, withEndIndices: true } });
-  let level: AnyNode[] = $.root().toArray();
-  for (let depth = 0; level.length > 0; depth++) {
-    if (depth > MAX_NESTING)
-      throw new Refusal(`Elements are nested more than ${MAX_NESTING} deep.`, {
-        next: 'Look for tags that are never closed.',
-      });
-    level = level.flatMap(childrenOf);
-  }
-  return $;
-}
+export const parseHtml = (text: string): CheerioAPI => load(htmlTreeOf(text));
 
 export const isElement = (node: AnyNode): node is Element => 'attribs' in node;
 

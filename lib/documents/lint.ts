@@ -1,5 +1,4 @@
 import { Refusal } from '../base/errors.ts';
-import { positionsIn } from '../base/text.ts';
 import { parseAdr } from './adr/parse.ts';
 import { hasConfiguredPrefix, hasOurStructure, inspectAdr } from './adr/rules.ts';
 import { type Fault, type Finding, fault, type Inspection, RULES } from './findings.ts';
@@ -50,7 +49,15 @@ export function unreadable(error: unknown): Fault {
 }
 
 export function toFindings(faults: readonly Fault[], text: string, file: string): Finding[] {
-  const positionOf = positionsIn(text);
+  let [line, lineStart, lineEnd] = [1, 0, text.indexOf('\n')];
+  // The faults come in order, so one walk serves them all, with no index of what may be millions of lines.
+  const positionOf = (at: number): { line: number; column: number } => {
+    for (; lineEnd !== -1 && lineEnd < at; lineEnd = text.indexOf('\n', lineStart)) {
+      line++;
+      lineStart = lineEnd + 1;
+    }
+    return { line, column: at - lineStart + 1 };
+  };
   return faults
     .toSorted((a, b) => a.at - b.at)
     .map(({ rule, at, message, fix }) => ({ file, ...positionOf(at), rule, severity: RULES[rule][0], message, fix }));

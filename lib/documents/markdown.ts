@@ -1,20 +1,9 @@
 import type { Heading, Nodes, Root, RootContent } from 'mdast';
-import { fromMarkdown } from 'mdast-util-from-markdown';
-import { gfmTableFromMarkdown } from 'mdast-util-gfm-table';
-import { gfmTable } from 'micromark-extension-gfm-table';
 import { oneLine, type Splice, splice } from '../base/text.ts';
-import { hideExcessMarkup, revealMarkup } from './excess-markup.ts';
+import { treeOf } from './parser/blocks.ts';
 
 /** `text` must be normalised, so that offsets in the tree are offsets in it. */
-export function parseMarkdown(text: string): Root {
-  const tamed = hideExcessMarkup(text);
-  const tree = fromMarkdown(tamed, { extensions: [gfmTable()], mdastExtensions: [gfmTableFromMarkdown()] });
-  if (tamed === text) return tree;
-  for (const type of ['text', 'inlineCode', 'code', 'html'] as const) {
-    for (const node of findAll([tree], type)) node.value = revealMarkup(node.value);
-  }
-  return tree;
-}
+export const parseMarkdown = (text: string): Root => treeOf(text);
 
 export const startOf = (node: Nodes): number => node.position?.start.offset ?? 0;
 export const endOf = (node: Nodes): number => node.position?.end.offset ?? 0;

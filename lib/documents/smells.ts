@@ -21,6 +21,9 @@ const idsIn = (text: string): string[] => text.match(new RegExp(`(?<![\\w])${ID}
 /** `BOOT-` for a row ID and `TRAY-.` for a sub-ID, so that a mere mention of an issue is neither. */
 const familyOf = (id: string): string => id.replace(/-[\d.]+$/, id.includes('.') ? '-.' : '-');
 
+/** A document's list is asked about once for each Closes line. */
+const familiesOf = new WeakMap<readonly string[], Set<string>>();
+
 const MAX_IDS_SHOWN = 8;
 
 /** The fix for a Closes line that names an ID which is not among `declared`. */
@@ -34,6 +37,7 @@ export function closedIds(line: string, declared: readonly string[]): string[] {
   if (/^\s*verdict\s*:/i.test(line)) return [];
   const text = line.replace(/^\s*closes\s*:?/i, '').replace(PROMOTION, '');
   const list = LEADING_LIST.exec(text)?.[0] ?? '';
-  const families = new Set(declared.map(familyOf));
+  const families = familiesOf.get(declared) ?? new Set(declared.map(familyOf));
+  familiesOf.set(declared, families);
   return unique([...idsIn(list), ...idsIn(text.slice(list.length)).filter((id) => families.has(familyOf(id)))]);
 }

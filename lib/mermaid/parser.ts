@@ -39,7 +39,8 @@ export const parseDiagram: DiagramParser = async (source) => {
   install().noteWork('diagrams');
   const mermaid = await loadMermaid();
   try {
-    await mermaid.parse(source);
+    // Its patterns read a run of spaces again from each of them, and no indent is this deep.
+    await mermaid.parse(source.replace(/([ \t]{200})[ \t]+/g, '$1'));
     return undefined;
   } catch (error) {
     // It reached for a part of the browser that we lack, which says nothing against the diagram.

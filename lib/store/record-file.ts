@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { groupBy } from '../base/collections.ts';
 import { decodeAs, type Encoding, encode } from '../base/encoding.ts';
 import { asText, isObject, type JsonObject, tryParseJson } from '../base/json.ts';
 import { SET_ASIDE_FOLDER, type StoreFiles } from './files.ts';
@@ -113,8 +114,15 @@ export class RecordFile {
 
   #save(): void {
     this.#files.put(this.name, () => {
-      const text = this.#byteOrderMark + [...this.#lines].map(({ raw }) => `${raw}\n`).join('');
-      return encode(text, this.#encoding);
+      const texts = [...this.#lines].map(({ raw }) => raw);
+      // Written line by line, since joining them first would hold a large file in memory once more.
+      const encoding = this.#encoding === 'utf16be' ? 'utf16le' : this.#encoding;
+      const sizeOf = (text: string): number => Buffer.byteLength(text, encoding);
+      const frame = sizeOf(this.#byteOrderMark) + texts.length * sizeOf('\n');
+      const bytes = Buffer.allocUnsafe(texts.reduce((size, text) => size + sizeOf(text), frame));
+      let done = bytes.write(this.#byteOrderMark, encoding);
+      for (const text of texts) done += bytes.write(`${text}\n`, done, encoding);
+      return this.#encoding === 'utf16be' ? bytes.swap16() : bytes;
     });
   }
 }
@@ -133,8 +141,6 @@ const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 function keepLongNumbers(json: string, oldRaw: string): string {
   if (!/\d{16}/.test(oldRaw)) return json;
   const long = oldRaw.match(STRING_OR_NUMBER)?.filter((token) => /^-?\d{16,}$/.test(token)) ?? [];
-  return json.replace(STRING_OR_NUMBER, (token) => {
-    const index = long.findIndex((exact) => JSON.stringify(Number(exact)) === token);
-    return index === -1 ? token : (long.splice(index, 1)[0] ?? token);
-  });
+  const exactByRounded = groupBy(long.reverse(), (exact) => JSON.stringify(Number(exact)));
+  return json.replace(STRING_OR_NUMBER, (token) => exactByRounded.get(token)?.pop() ?? token);
 }

@@ -1,6 +1,7 @@
 // Prints the figures of docs/performance.md. Words on the command line pick the rows whose names hold one of them.
 import os from 'node:os';
 import { measureDispatch } from './dispatch.ts';
+import { measureLimits } from './limits.ts';
 import { measure } from './measure.ts';
 import { reportTrain } from './train.ts';
 import { backlog, checkpoint, documents, largeRepository, surveyOf, threadOf } from './workloads.ts';
@@ -131,6 +132,8 @@ await row('`adr audit`, 20,000 files and 400 commits', '5 s', () => ({
   expect: /500 of 500/,
   runs: 5,
 }));
+
+await measureLimits(isWanted);
 
 if (small && large)
   console.log(`\nForming 10,000 costs ${(large.ms / small.ms).toFixed(1)} times what 1,000 does (target: at most 12).`);

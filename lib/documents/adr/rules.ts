@@ -21,12 +21,14 @@ export const hasConfiguredPrefix = (file: string, prefixes: readonly string[]): 
 export const hasOurStructure = (adr: Adr): boolean => adr.proposalsSection !== undefined && adr.smellTables.length > 0;
 
 export function inspectAdr(adr: Adr, text: string, file: string, prefixes: readonly string[]): Inspection {
+  const declared = adr.smellTables.flat().map(({ id }) => id);
+  const isDeclared = new Set(declared);
   const checks: Checks = [
     ...nameChecks(file, prefixes),
     ...headerChecks(adr),
     ...sectionChecks(adr, text),
     ...rowChecks(adr, file),
-    ...adr.proposals.flatMap((proposal) => proposalChecks(proposal, adr, text)),
+    ...adr.proposals.flatMap((proposal) => proposalChecks(proposal, declared, isDeclared, text)),
     ...findAll(adr.nodes, 'text').map((node) => {
       const left = UNFILLED.exec(node.value.trim())?.[0];
       return left
@@ -158,9 +160,13 @@ const costOf = (title: string): string | undefined =>
   /\[([^[\]]*)\]\s*$/.exec(title)?.[1]?.trim().toLowerCase() ??
   /\[(cheap|medium|heavy)\]/i.exec(title)?.[1]?.toLowerCase();
 
-function proposalChecks({ title, start, nodes }: Section, adr: Adr, text: string): Checks {
+function proposalChecks(
+  { title, start, nodes }: Section,
+  declared: readonly string[],
+  isDeclared: ReadonlySet<string>,
+  text: string,
+): Checks {
   const name = `"${truncate(title, 60)}"`;
-  const declared = adr.smellTables.flat().map(({ id }) => id);
   const lines = labelledLines(nodes);
   const cost = costOf(title);
   const labels = [
@@ -172,7 +178,7 @@ function proposalChecks({ title, start, nodes }: Section, adr: Adr, text: string
     .filter(({ label }) => label === 'closes')
     .flatMap((line) =>
       closedIds(line.value, declared)
-        .filter((id) => !declared.includes(id))
+        .filter((id) => !isDeclared.has(id))
         .map((id) => ({ id, at: line.start })),
     );
   return [

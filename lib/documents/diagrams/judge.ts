@@ -1,5 +1,5 @@
 import { likelyMeant } from '../../base/suggest.ts';
-import { firstLine, oneLine, truncate } from '../../base/text.ts';
+import { count, firstLine, oneLine, truncate } from '../../base/text.ts';
 import type { Fault, Rule } from '../findings.ts';
 import { stateLabel, usualFix } from './causes.ts';
 import { type Diagram, keywordOf, kindOfDiagram, type Statement, statementsOf } from './diagram.ts';
@@ -14,6 +14,10 @@ export type DiagramParser = (source: string) => Promise<Rejection | undefined>;
 
 /** Mermaid's own limit, past which it draws an error in place of the diagram. */
 const MAX_SOURCE_LENGTH = 50_000;
+
+/** What one document may ask of Mermaid: about 400 diagrams of the usual size, or three of the largest. */
+const ALLOWANCE = 1_000_000;
+const costOf = ({ length }: string): number => 2200 + length + length ** 2 / 6000;
 
 const COMMON_KINDS = [
   'flowchart',
@@ -33,7 +37,8 @@ type Report = (rule: Rule, line: number, message: string, fix: string) => Fault;
 
 export async function judgeDiagrams(diagrams: readonly Diagram[], parse: DiagramParser): Promise<Fault[]> {
   const faults: Fault[] = [];
-  for (const { source, start, lineOffsets } of diagrams) {
+  let allowance = ALLOWANCE;
+  for (const [index, { source, start, lineOffsets }] of diagrams.entries()) {
     const report: Report = (rule, line, message, fix) => ({
       rule,
       at: lineOffsets[line] ?? start,
@@ -52,7 +57,13 @@ export async function judgeDiagrams(diagrams: readonly Diagram[], parse: Diagram
       );
       continue;
     }
+    if (allowance <= 0) {
+      const message = `The last ${count(diagrams.length - index, 'diagram')}, from here on, went unchecked.`;
+      return [...faults, report('diagram-unchecked', 0, message, 'Split the document.')];
+    }
     const rejection = await parse(source);
+    // Finding the line of a fault takes further parses.
+    allowance -= costOf(source) * (rejection ? 3 : 1);
     if (rejection?.isUnknownKind) faults.push(...unknownKind(source, report));
     else if (rejection) faults.push(await syntaxFault(source, rejection, parse, report));
     faults.push(...labelFaults(source, report));

@@ -1,3 +1,4 @@
+import { unique } from '../../base/collections.ts';
 import { kindOfDiagram } from '../diagrams/diagram.ts';
 import { canBeColoured, classDef, coloursNode } from '../diagrams/drawing.ts';
 import { type Fault, fault, type Inspection, repeats } from '../findings.ts';
@@ -11,8 +12,6 @@ type Checks = (Fault | false | undefined)[];
 export function inspectSurvey(survey: Survey): Inspection {
   const rows = survey.smellTables.flatMap((table) => table.rows);
   const declared = rows.flatMap(({ id }) => id ?? []);
-  // One ID of each family is enough to tell an ID in prose from "UTF-8".
-  const samples = [...new Map(declared.map((id) => [id.replace(/\d+$/, ''), id])).values()];
   const checks: Checks = [
     ...frameChecks(survey),
     ...rows.flatMap(rowChecks),
@@ -25,12 +24,8 @@ export function inspectSurvey(survey: Survey): Inspection {
         id,
       ),
     ),
-    ...survey.areas.flatMap((area) => [
-      ...areaChecks(area),
-      ...area.cards.flatMap((card) => cardChecks(card, area)),
-      ...colourChecks(area),
-    ]),
-    ...survey.pages.flatMap((page) => closesChecks(page, samples)),
+    ...survey.areas.flatMap((area) => [...areaChecks(area), ...cardsChecks(area), ...colourChecks(area)]),
+    ...survey.pages.flatMap((page) => closesChecks(page, declared)),
   ];
   return { faults: checks.filter((check) => !!check), diagrams: survey.diagrams };
 }
@@ -179,13 +174,21 @@ function areaChecks({ id, element, elements, problemDiagrams, smellTables, cards
   ];
 }
 
-function cardChecks({ element, elements, title, cost, diagrams, closes }: Card, area: Page): Checks {
+function cardsChecks(area: Page): Checks {
+  const problemKinds = unique(area.problemDiagrams.map(({ source }) => kindOfDiagram(source)));
+  return area.cards.flatMap((card) => cardChecks(card, area, problemKinds));
+}
+
+function cardChecks(
+  { element, elements, title, cost, diagrams, closes }: Card,
+  area: Page,
+  problemKinds: string[],
+): Checks {
   const at = offsetOf(element);
   const name = `Proposal ${title ? `"${title}" ` : ''}in #${area.id}`;
   const lacking = ['pros', 'cons'].filter(
     (side) => !elements.some((inner) => hasClass(inner, side) || startsWithWord(inner, new RegExp(`^${side}\\b`))),
   );
-  const problemKinds = area.problemDiagrams.map(({ source }) => kindOfDiagram(source));
   const [drawn] = diagrams;
   const isOtherKind =
     problemKinds.length > 0 && !diagrams.some(({ source }) => problemKinds.includes(kindOfDiagram(source)));
@@ -247,15 +250,16 @@ function colourChecks({ id, rows, problemDiagrams, cards }: Page): Checks {
   });
 }
 
-function closesChecks({ id: pageId, rows, cards }: Page, samples: readonly string[]): Checks {
+function closesChecks({ id: pageId, rows, cards }: Page, declared: readonly string[]): Checks {
   const own = rows.flatMap(({ id }) => id ?? []);
+  const isOwn = new Set(own);
   const mentions = cards
     .flatMap(({ closes }) => closes)
-    .flatMap((line) => closedIds(textOf(line), samples).map((id) => ({ id, line })));
+    .flatMap((line) => closedIds(textOf(line), declared).map((id) => ({ id, line })));
   const isClosed = new Set(mentions.map(({ id }) => id));
   return [
     ...mentions
-      .filter(({ id }) => !own.includes(id))
+      .filter(({ id }) => !isOwn.has(id))
       .map(({ id, line }) =>
         fault(
           'closes-undeclared',

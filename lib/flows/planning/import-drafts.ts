@@ -9,7 +9,7 @@ import { dependenciesOf, type Issue } from '../../planning/issue.ts';
 import { DEFAULT_PRIORITY } from '../../planning/priority.ts';
 import { definedOnly } from '../../planning/task.ts';
 import type { Tables } from '../../store/store.ts';
-import { addIssue } from '../backlog/issues.ts';
+import { newIssueRecord } from '../backlog/issues.ts';
 import { addSolution, bindSolution, type Checker, isUnderWay } from '../backlog/solutions.ts';
 
 export interface Imported {
@@ -82,6 +82,15 @@ export function refuseCycle({ issues }: Tables, imported: readonly Imported[]): 
   });
 }
 
+/** Finding a free id reads every record, so it is done once, and the rest count on from there. */
+function issueAdder({ issues, now }: Tables): (fields: JsonObject) => Issue {
+  let id: string | undefined;
+  return (fields) => {
+    id = id?.replace(/\d+$/, (last) => String(Number(last) + 1).padStart(last.length, '0')) ?? issues.nextId();
+    return issues.add(newIssueRecord({ ...fields, id }, now));
+  };
+}
+
 /** Makes an issue of each draft that has none, and carries the source's edits over to those that have. */
 export function importDrafts(tables: Tables, plan: Plan, origin: string | undefined, checker: Checker): Imported[] {
   const planDigest = digest(plan.drafts.map(({ fields, solution }) => [fields, solution]));
@@ -102,10 +111,11 @@ export function importDrafts(tables: Tables, plan: Plan, origin: string | undefi
   for (const { issue } of earlier.filter((one) => !matches.includes(one) && one.issue.stage !== 'completed'))
     checker.warn(`${issue.id} came from this plan and is no longer in it. It stays in the backlog.`);
 
+  const add = issueAdder(tables);
   const placed = plan.drafts.map((draft, index) => ({
     draft,
     isNew: !matches[index],
-    issue: matches[index]?.issue ?? addIssue(tables, definedOnly(draft.fields)),
+    issue: matches[index]?.issue ?? add(definedOnly(draft.fields)),
   }));
   const imported = placed.map(({ draft, isNew, issue }) => {
     const content = Object.entries(definedOnly({ ...draft.fields, solution: draft.solution }));

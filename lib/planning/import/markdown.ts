@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { unique } from '../../base/collections.ts';
+import { groupBy, unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { asObject, asText } from '../../base/json.ts';
 import { oneLine, paragraphs, splice, truncate } from '../../base/text.ts';
@@ -24,6 +24,8 @@ const NAMED = new RegExp(
   'iu',
 );
 const NUMBERED = /^(\d+)()(?:[.)]\s+|、\s*)(.+)/;
+/** A bullet and bold around a label, which stay in the text of a plan that has more markup than is read. */
+const UNREAD_MARKUP = /^(?:[-*+] )?(?:\*\*([^*]{1,20})\*\*)?/;
 const MAX_SHARED_LENGTH = 4000;
 
 interface Phase extends Section {
@@ -44,7 +46,7 @@ export function markdownPlan({ name, text, folder }: Source): Plan {
   refusePast(LIMITS.items, phases.length, 'phases', name);
 
   if (phases.length === 0) {
-    const [first] = children.filter((node) => plainText(node).trim());
+    const first = children.find((node) => plainText(node).trim());
     const isTitle = first?.type === 'heading' && (first.depth === 1 || !statedTitle);
     const opening = first && (isTitle ? oneLine(plainText(first)) : firstSentence(plainText(first)));
     const title = statedTitle ?? (opening || (folder && body.trim() ? posix.parse(name).name : ''));
@@ -64,7 +66,13 @@ export function markdownPlan({ name, text, folder }: Source): Plan {
   const shared = paragraphs(statedTitle, outside);
   if (shared.length > MAX_SHARED_LENGTH)
     warnings.push(`Each issue carries only the first ${MAX_SHARED_LENGTH} characters of the text outside the phases.`);
-  const drafts = phases.map((phase): Draft => {
+  const placesByName = groupBy(
+    phases.flatMap(({ number, title }, place) =>
+      unique([number, title.toLowerCase()]).map((name) => ({ name, place })),
+    ),
+    ({ name }) => name,
+  );
+  const drafts = phases.map((phase, own): Draft => {
     const warn = (message: string): number => warnings.push(`"${phase.title}" ${message}.`);
     const priority = labelled(phase, /^(?:priority|优先级)\s*[:：]\s*(\S.*)/i);
     const level = parsePriority(priority?.match(/[\p{L}\p{N}]+/u)?.[0]);
@@ -81,7 +89,11 @@ export function markdownPlan({ name, text, folder }: Source): Plan {
         priority: level ?? common.priority,
         plan_context: truncate(shared, MAX_SHARED_LENGTH) || undefined,
       },
-      needs: neededPhases(phase, phases, warn),
+      needs: neededPhases(
+        phase,
+        (name) => (placesByName.get(name) ?? []).map(({ place }) => place).filter((place) => place !== own),
+        warn,
+      ),
     };
   });
   return { kind: 'markdown', drafts, warnings };
@@ -104,22 +116,24 @@ function phasesIn(sectionsAt: (depth: number) => Section[]): Phase[] {
 
 function labelled({ nodes }: Section, label: RegExp): string | undefined {
   const lines = findAll(nodes, 'paragraph').flatMap((paragraph) => plainText(paragraph).split('\n'));
-  return lines.map((line) => label.exec(line.trim())?.[1]).find(Boolean);
+  return lines.map((line) => label.exec(line.trim().replace(UNREAD_MARKUP, '$1'))?.[1]).find(Boolean);
 }
 
 /** Only a line such as "Depends on: Phase 1, 2" makes a dependency. Mere order does not. */
-function neededPhases(phase: Phase, phases: readonly Phase[], warn: (message: string) => void): number[] {
+function neededPhases(
+  phase: Phase,
+  othersNamed: (name: string) => number[],
+  warn: (message: string) => void,
+): number[] {
   const line = labelled(phase, /^(?:depends on|dependencies|依赖)\s*[:：]\s*(\S.*)/i) ?? '';
   const list = line.replace(/\([^()]*\)/g, '').replace(/(?<![a-z])(?:phases?|steps?)(?![a-z])|阶段|步骤/gi, ' ');
   const names = list.split(/[,;&，、]|\band\b/).map((name) => oneLine(name).replace(/\.$/, '').toLowerCase());
-  const found = names.flatMap((name) => {
+  const found = unique(names).flatMap((name) => {
     if (/^(?:|none|nothing|n\/a|[-–—]|无)$/.test(name)) return [];
-    const matches = phases.filter(
-      (other) => other !== phase && [other.number, other.title.toLowerCase()].includes(name),
-    );
+    const matches = othersNamed(name);
     if (matches.length !== 1)
       warn(`depends on "${name}", which is not one other phase of the plan, so that is ignored`);
-    return matches.length === 1 ? matches.map((match) => phases.indexOf(match)) : [];
+    return matches.length === 1 ? matches : [];
   });
   return unique(found);
 }

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../base/collections.ts';
 import { sameButForCase } from '../../base/text.ts';
 import { wordsOf } from '../words.ts';
 
@@ -18,12 +19,23 @@ export function matchParts<Earlier extends Likeness>(
   parts: readonly Likeness[],
   earlier: readonly Earlier[],
 ): (Earlier | undefined)[] {
-  const words = new Map([...parts, ...earlier].map((one) => [one, wordsOf(`${one.title}\n${one.text}`)]));
-  const likeness = (a: Likeness, b: Likeness): number => {
-    const [some = new Set<string>(), others = new Set<string>()] = [words.get(a), words.get(b)];
+  // Each part meets each earlier one, so words are numbered once, and a comparison only looks numbers up.
+  const numbers = new Map<string, number>();
+  const numbered = ({ title, text }: Likeness): number[] =>
+    [...wordsOf(`${title}\n${text}`)].map((word) => getOrAdd(numbers, word, () => numbers.size));
+  const words = new Map([...parts, ...earlier].map((one) => [one, numbered(one)]));
+  const isInPart = new Uint8Array(numbers.size);
+  let marked: number[] = [];
+  const likeness = (part: Likeness, other: Likeness): number => {
+    const [some = [], others = []] = [words.get(part), words.get(other)];
+    if (some !== marked) {
+      for (const word of marked) isInPart[word] = 0;
+      for (const word of some) isInPart[word] = 1;
+      marked = some;
+    }
     let common = 0;
-    for (const word of some) if (others.has(word)) common++;
-    return common / (some.size + others.size - common || 1);
+    for (const word of others) common += isInPart[word] ?? 0;
+    return common / (some.length + others.length - common || 1);
   };
   const sameTitle = (a: Likeness, b: Likeness): boolean => sameButForCase(a.title, b.title);
   const rules = [
@@ -36,7 +48,8 @@ export function matchParts<Earlier extends Likeness>(
   for (const fits of rules) {
     for (const [index, part] of parts.entries()) {
       if (matches[index]) continue;
-      const [best] = [...free].filter((one) => fits(part, one)).sort((a, b) => likeness(part, b) - likeness(part, a));
+      const scored = [...free].filter((one) => fits(part, one)).map((one) => ({ one, score: likeness(part, one) }));
+      const best = scored.sort((a, b) => b.score - a.score)[0]?.one;
       if (best) free.delete(best);
       matches[index] = best;
     }

@@ -15,10 +15,11 @@ export function supplemented(
     existing.length,
   );
   const free = new Set(existing);
+  const contents = new Map([...existing, ...added].map((task) => [task, contentOf(task)]));
   const placed = added.map((task) => {
     const old = [...free].find(
       (other) =>
-        contentOf(other) === contentOf(task) ||
+        contents.get(other) === contents.get(task) ||
         (origin && other.imported_from === origin && other.title === task.title),
     );
     if (old) free.delete(old);
