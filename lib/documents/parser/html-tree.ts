@@ -34,7 +34,7 @@ class BoundedHandler extends DomHandler {
 }
 
 export function htmlTreeOf(text: string): Document {
-  const handler = new BoundedHandler(null, { withStartIndices: true, withEndIndices: true });
+  const handler = new BoundedHandler(undefined, { withStartIndices: true, withEndIndices: true });
   new Parser(handler).end(text);
   return handler.root;
 }
