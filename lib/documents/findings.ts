@@ -38,7 +38,6 @@ export const RULES = {
   'proposal-cost': ['warning', "A proposal's cost is missing, or is not `cheap`, `medium` or `heavy`."],
   'proposal-tradeoffs': ['warning', 'A proposal has no pros and cons.'],
   'diagram-syntax': ['error', 'Mermaid cannot parse a diagram.'],
-  'diagram-unchecked': ['warning', 'A document has more diagrams than are checked in one go.'],
   'diagram-state-semicolon': ['error', 'A state label holds `;`, which parses but draws junk states.'],
   'diagram-mermaid-10': ['warning', 'A state transition has a second `:`, which Mermaid 10 rejects.'],
   'diagram-newline': ['warning', 'A label holds `\\n` where `<br/>` is meant.'],
@@ -50,7 +49,11 @@ export const RULES = {
   unreadable: ['error', 'The file cannot be read as text, or is past a size limit.'],
 } as const;
 
-export type Rule = keyof typeof RULES;
+/** `diagram-unchecked` is no rule that a document breaks. It warns that the check itself stopped early. */
+export type Rule = keyof typeof RULES | 'diagram-unchecked';
+
+export const severityOf = (rule: Rule): Finding['severity'] =>
+  rule === 'diagram-unchecked' ? 'warning' : RULES[rule][0];
 
 /** A broken rule, placed by offsets into the document's normalised text. */
 export interface Fault {
@@ -89,7 +92,7 @@ export const fault = (rule: Rule, at: number, message: string, fix: string, subj
   subject,
 });
 
-export const isError = ({ rule }: { rule: Rule }): boolean => RULES[rule][0] === 'error';
+export const isError = ({ rule }: { rule: Rule }): boolean => severityOf(rule) === 'error';
 
 export const describeFinding = ({ file, line, column, severity, rule, message, fix }: Finding): string =>
   `${file}:${line}:${column} ${severity} ${rule}: ${message}\n  ${fix}`;

@@ -1,7 +1,7 @@
 import { Refusal } from '../base/errors.ts';
 import { parseAdr } from './adr/parse.ts';
 import { hasConfiguredPrefix, hasOurStructure, inspectAdr } from './adr/rules.ts';
-import { type Fault, type Finding, fault, type Inspection, RULES } from './findings.ts';
+import { type Fault, type Finding, fault, type Inspection, severityOf } from './findings.ts';
 import { baseName, isInAdrFolder } from './names/pid.ts';
 
 export type DocumentKind = 'survey' | 'adr';
@@ -60,5 +60,5 @@ export function toFindings(faults: readonly Fault[], text: string, file: string)
   };
   return faults
     .toSorted((a, b) => a.at - b.at)
-    .map(({ rule, at, message, fix }) => ({ file, ...positionOf(at), rule, severity: RULES[rule][0], message, fix }));
+    .map(({ rule, at, message, fix }) => ({ file, ...positionOf(at), rule, severity: severityOf(rule), message, fix }));
 }
