@@ -8,7 +8,9 @@ const backlog = fileURLToPath(new URL('backlog', import.meta.url));
 const brief = readFileSync(0, 'utf8');
 const issues = readdirSync(backlog).filter((name) => name.endsWith('.issue.json'));
 const titleOf = (name) => JSON.parse(readFileSync(path.join(backlog, name), 'utf8')).title;
-const own = issues.find((name) => brief.includes(`> ${titleOf(name)}\n`));
+// The brief also quotes the subjects of earlier commits, which are the titles of other issues.
+const title = /^The issue's title.*\n> (.*)/m.exec(brief)?.[1];
+const own = issues.find((name) => titleOf(name) === title);
 
 const { PATHWAYS_ISSUE, PATHWAYS_SOLUTION } = process.env;
 const trailers = `Issue-ID: ${PATHWAYS_ISSUE}\nSolution-ID: ${PATHWAYS_SOLUTION}\nTask-ID: T1`;

@@ -47,20 +47,37 @@ const MAX_DEPTH = 64;
 
 /** Writing a value recurses, so one that is nested without end would overflow the stack. */
 export function refuseDeepNesting<T>(value: T, name: string): T {
-  let level: unknown[] = [value];
-  for (let depth = 0; level.length > 0; depth++) {
+  const visit = (entry: unknown, depth: number): void => {
     if (depth > MAX_DEPTH)
       throw new Refusal(`${name} has more than ${MAX_DEPTH} levels of nesting, the most that Pathways takes.`, {
         next: 'Check that it is the right input, or flatten it.',
       });
-    level = level.flatMap((entry) => (typeof entry === 'object' && entry !== null ? Object.values(entry) : []));
-  }
+    if (typeof entry !== 'object' || entry === null) return;
+    for (const inner of Array.isArray(entry) ? entry : Object.values(entry)) visit(inner, depth + 1);
+  };
+  visit(value, 0);
   return value;
+}
+
+function fencedBlocks(text: string): { index: number; content: string }[] {
+  // Knowing the last closer of each kind spares a search to the end from every fence that is never closed.
+  const lastCloser = new Map<string | undefined, number>();
+  for (const { 1: fence, index } of text.matchAll(/^(`{3,}|~{3,})[ \t]*$/gm)) lastCloser.set(fence, index);
+  const blocks = [];
+  const opener = /^(`{3,}|~{3,})[\w ]*\n/gm;
+  for (let found = opener.exec(text); found; found = opener.exec(text)) {
+    if ((lastCloser.get(found[1]) ?? 0) <= found.index) continue;
+    const closer = new RegExp(`^${found[1]}[ \\t]*$`, 'gm');
+    closer.lastIndex = opener.lastIndex;
+    blocks.push({ index: found.index, content: text.slice(opener.lastIndex, closer.exec(text)?.index) });
+    opener.lastIndex = closer.lastIndex;
+  }
+  return blocks;
 }
 
 /** Returns the one fenced block in `text`, on the lines where it stood. Text with no fence comes back as it is. */
 export function unfence(text: string, name: string): string {
-  const blocks = [...text.matchAll(/^(`{3,}|~{3,})[\w ]*\n([\s\S]*?)^\1[ \t]*$/gm)];
+  const blocks = fencedBlocks(text);
   const [block] = blocks;
   if (!block) return text;
   if (blocks.length > 1) {
@@ -68,5 +85,5 @@ export function unfence(text: string, name: string): string {
       next: 'Keep one of them, then try again.',
     });
   }
-  return '\n'.repeat(positionsIn(text)(block.index).line) + block[2];
+  return '\n'.repeat(positionsIn(text)(block.index).line) + block.content;
 }

@@ -2,7 +2,7 @@ import { ACTOR, type Actor, loginOf } from './actors.ts';
 import type { GitHub } from './client/connect.ts';
 import { listOf } from './client/pages.ts';
 import { change, mutate } from './client/requests.ts';
-import { bodyToSend, type Marked, markerFor, unmark } from './text.ts';
+import { bodyToSend, commentToSend, type Marked, markerFor, unmark } from './text.ts';
 
 export interface Comment extends Marked {
   id: string;
@@ -37,9 +37,15 @@ export const findCommentByKey = (comments: readonly Comment[], key: string): Com
   comments.find(({ viewerDidAuthor, marker }) => viewerDidAuthor && marker === markerFor(key));
 
 /** Comments on an issue or a pull request. If the viewer has commented there with `key`, gives that comment instead. */
-export async function addComment(github: GitHub, subjectId: string, body: string, key?: string): Promise<Comment> {
+export async function addComment(
+  github: GitHub,
+  subjectId: string,
+  body: string,
+  key?: string,
+  toSend = commentToSend,
+): Promise<Comment> {
   const marker = markerFor(key);
-  const input = { subjectId, body: bodyToSend(body, marker) };
+  const input = { subjectId, body: toSend(body, marker) };
   const find = async (): Promise<{ node: CommentNode } | undefined> => {
     const node = (await COMMENTS.all(github, subjectId)).find((comment) => isOwnWrite(comment, marker));
     return node && { node };

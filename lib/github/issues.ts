@@ -6,7 +6,8 @@ import { change, mutate, queryRepository } from './client/requests.ts';
 import { COMMENTS, type Comment, type CommentNode, isOwnWrite, toComment } from './comments.ts';
 import { LABELS, type Labelled, labelIds, labelsOf } from './labels.ts';
 import { readRepository, userId } from './repository.ts';
-import { bodyToSend, type Marked, markerFor, type Revision, revisionToSend, titleToSend, unmark } from './text.ts';
+import { revisionOf } from './revisions.ts';
+import { bodyToSend, type Marked, markerFor, type Revision, titleToSend, unmark } from './text.ts';
 
 export type IssueState = 'open' | 'closed';
 
@@ -176,7 +177,7 @@ export async function updateIssue(
   { id, number, marker }: Pick<IssueText, 'id' | 'number' | 'marker'>,
   revision: Revision,
 ): Promise<void> {
-  const text = revisionToSend(revision, marker);
+  const text = await revisionOf(github, id, revision, marker);
   await change(github, 'updateIssue', { id, ...text }, async () => {
     const now = await readIssueBody(github, number);
     const body = text.body === undefined ? now.body : unmark(text.body).body;

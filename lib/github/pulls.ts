@@ -7,7 +7,8 @@ import { backOff, change, mutate, queryRepository } from './client/requests.ts';
 import { COMMENTS, type Comment, type CommentNode, toComment } from './comments.ts';
 import { LABELS, type Labelled, labelsOf } from './labels.ts';
 import { type MergeMethod, readRepository } from './repository.ts';
-import { bodyToSend, type Revision, revisionToSend, titleToSend, unmark } from './text.ts';
+import { revisionOf } from './revisions.ts';
+import { bodyToSend, type Revision, titleToSend, unmark } from './text.ts';
 
 export interface PullSummary {
   id: string;
@@ -224,7 +225,8 @@ export async function updatePull(
   pullRequestId: string,
   revision: Revision & { base?: string },
 ): Promise<void> {
-  await change(github, 'updatePullRequest', { pullRequestId, ...revisionToSend(revision), baseRefName: revision.base });
+  const text = await revisionOf(github, pullRequestId, revision);
+  await change(github, 'updatePullRequest', { pullRequestId, ...text, baseRefName: revision.base });
 }
 
 type PullName = Pick<PullSummary, 'id' | 'number'>;

@@ -4,7 +4,7 @@ import { change, mutate } from './client/requests.ts';
 import { COMMENT, type Comment, type CommentNode, isOwnWrite, toComment } from './comments.ts';
 import { queryPull } from './pulls.ts';
 import { userId } from './repository.ts';
-import { bodyToSend, markerFor } from './text.ts';
+import { commentToSend, markerFor } from './text.ts';
 
 export interface ReviewThread {
   id: string;
@@ -45,7 +45,7 @@ export async function readThreads(github: GitHub, number: number): Promise<Revie
 /** If the viewer has replied there with `key`, gives that reply instead. */
 export async function replyToThread(github: GitHub, threadId: string, body: string, key?: string): Promise<Comment> {
   const marker = markerFor(key);
-  const input = { pullRequestReviewThreadId: threadId, body: bodyToSend(body, marker) };
+  const input = { pullRequestReviewThreadId: threadId, body: commentToSend(body, marker) };
   const find = async (): Promise<CommentNode | undefined> =>
     (await REPLIES.all(github, threadId)).find((reply) => isOwnWrite(reply, marker));
   const earlier = key === undefined ? undefined : await find();

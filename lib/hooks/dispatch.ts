@@ -21,6 +21,6 @@ async function handle(event: HookEvent): Promise<Reply> {
     return refusal ?? (await import('./guard-documents.ts')).guardDocuments(event);
   }
   if (event.name === 'SessionStart' || event.name === 'Stop') return (await import('./session.ts')).onSession(event);
-  if (event.tool === 'Bash') return (await import('./watch-gh.ts')).watchGh(event);
+  if (event.tool === 'Bash' || event.tool === 'PowerShell') return (await import('./watch-gh.ts')).watchGh(event);
   return {};
 }

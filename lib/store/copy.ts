@@ -1,11 +1,13 @@
 // `git clean -fdx` erases an untracked store, so a copy is kept inside .git. It is made of hard links: the store replaces
 // its files and never rewrites them, so a link costs the same however large the file is.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { lazy } from '../base/collections.ts';
 import { codeOf } from '../base/errors.ts';
 import { withLock } from '../files/lock.ts';
 import { kindOf, namesIn, pathInside, unlessMissing } from '../files/read.ts';
+import { rename } from '../files/rename.ts';
 import { remove, uniqueName } from '../files/write.ts';
 import { findLayout, privatePath } from '../git/layout.ts';
 import { fileNameFor } from './files.ts';
@@ -29,7 +31,7 @@ function link(from: string, to: string): void {
     if (target && target.size === source.size && target.mtimeMs > source.mtimeMs) return;
     fs.copyFileSync(from, staged);
   }
-  if (target) fs.renameSync(staged, to);
+  if (target) rename(staged, to);
 }
 
 /** A folder's time changes with its entries, and its copy is given the same time. So only folders that differ are gone through. */
@@ -85,7 +87,7 @@ export class StoreCopy {
   setAside(): string | undefined {
     const folder = this.#place()?.folder;
     const aside = folder && kindOf(folder) && `${folder}.${new Date().toISOString().replace(/\D/g, '')}`;
-    if (aside) fs.renameSync(folder, aside);
+    if (aside) rename(folder, aside);
     return aside || undefined;
   }
 

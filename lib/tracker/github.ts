@@ -17,7 +17,7 @@ import {
 } from '../github/issues.ts';
 import { addSubIssue, readFamily } from '../github/relations.ts';
 import { accessOf, nextNumber, readRepository } from '../github/repository.ts';
-import { MAX_BODY_BYTES } from '../github/text.ts';
+import { bodyToSend, MAX_BODY_BYTES } from '../github/text.ts';
 import { typeOfLabels } from '../planning/work-type.ts';
 import type { Settings } from '../settings/settings.ts';
 import type { Store, Tables } from '../store/store.ts';
@@ -92,7 +92,7 @@ export class GitHubTracker implements Tracker {
     const issue = await readIssue(this.#github, number);
     const existing = findCommentByKey(issue.comments, key);
     const body = compose(existing?.body);
-    if (!existing) return toComment(await addComment(this.#github, issue.id, body, key));
+    if (!existing) return toComment(await addComment(this.#github, issue.id, body, key, bodyToSend));
     if (body !== existing.body) await updateComment(this.#github, existing, body);
     return toComment({ ...existing, body });
   }

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { compile } from 'json-schema-to-typescript';
+import { marketplaceFile } from './installed-hooks.ts';
 import { ROOT } from './paths.ts';
 import { cliReference, ruleReference } from './references.ts';
 
@@ -9,6 +10,7 @@ export async function derivedFiles() {
     [path.join(ROOT, 'lib/schemas/types.ts'), await schemaTypes()],
     [path.join(ROOT, 'docs/cli.md'), cliReference()],
     [path.join(ROOT, 'docs/lint-rules.md'), ruleReference()],
+    [path.join(ROOT, '.claude-plugin/marketplace.json'), marketplaceFile()],
   ]);
 }
 

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { devNull, homedir, tmpdir } from 'node:os';
+import { homedir, tmpdir } from 'node:os';
 import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
 import { shellWord } from '../../base/text.ts';
@@ -24,7 +24,8 @@ export class Stage {
     HOME: this.scratch,
     USERPROFILE: this.scratch,
     XDG_CACHE_HOME: process.env.XDG_CACHE_HOME || path.join(homedir(), '.cache'),
-    GIT_CONFIG_GLOBAL: devNull,
+    // Git for Windows knows this name, and rejects that of the system's own null device.
+    GIT_CONFIG_GLOBAL: '/dev/null',
     GIT_CONFIG_NOSYSTEM: '1',
     npm_config_update_notifier: 'false',
     CCW_MAIN_REPO: undefined,

@@ -3,6 +3,7 @@ import { Refusal } from '../../base/errors.ts';
 import { count, shellWord } from '../../base/text.ts';
 import { isQueueBranch } from '../../documents/names/branch-rule.ts';
 import { kindOf, pathInside } from '../../files/read.ts';
+import { isFolderInUse } from '../../files/rename.ts';
 import { askGit, git } from '../../git/git.ts';
 import { defaultBranch } from '../../git/history.ts';
 import { findLayout } from '../../git/layout.ts';
@@ -125,6 +126,7 @@ async function obstacleIn(project: Project, folder: string, worktrees: Worktree[
     return 'it is the main checkout. Switch to another branch there, then run: pathways clean';
   if (!kindOf(folder)) return undefined;
   if (kindOf(path.join(findLayout(folder)?.gitDir ?? folder, 'locked'))) return 'it is locked';
+  if (isFolderInUse(folder)) return 'a shell is in it. Leave it, then run: pathways clean';
   const inner = worktrees.find((other) => pathInside(folder, other.path) && kindOf(other.path));
   if (inner) return `it holds the worktree ${inner.path}`;
   const files = await uncommittedWork(project, folder);

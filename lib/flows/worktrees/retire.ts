@@ -1,10 +1,12 @@
 // Removing a worktree that someone has worked in.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { unique } from '../../base/collections.ts';
 import { codeOf } from '../../base/errors.ts';
 import { count, listWords } from '../../base/text.ts';
 import { kindOf, namesIn, unlessMissing } from '../../files/read.ts';
+import { rename } from '../../files/rename.ts';
 import { privatePath } from '../../git/layout.ts';
 import { changedPaths } from '../../git/status.ts';
 import type { Project } from '../project.ts';
@@ -42,7 +44,7 @@ function isSame(file: string, other: string): boolean {
 function move(from: string, to: string): void {
   fs.mkdirSync(path.dirname(to), { recursive: true });
   try {
-    fs.renameSync(from, to);
+    rename(from, to);
   } catch (error) {
     if (codeOf(error) !== 'EXDEV') throw error;
     fs.cpSync(from, to, { recursive: true, verbatimSymlinks: true });
