@@ -78,11 +78,13 @@ test('every `pathways …` line in a prompt, a doc or a hint names a verb and fl
 test('no command pre-approves a verb that runs shell lines or writes to GitHub', () => {
   const risky =
     /^(?:accept|mint|kickoff|start|ruleset|survey (?:mint|promote)|issue (?:comment|edit|compact|label|close|next|done)|queue (?:next|done|verify|run|finish)|pr (?:gate|open|sync|reply|nudge|ready|merge))\b|^(?:progress|pr review) |^(?:issue |queue |survey |pr )?\*/;
-  const approved = prompts.flatMap((file) =>
-    [...String(readFrontMatter(read(file)).data['allowed-tools']).matchAll(/Bash\(pathways ([^)]*)\)/g)].map(
-      ([, rule]) => rule,
-    ),
-  );
+  const approved = prompts
+    .filter((file) => !/^skills\/(?:solving|getting-green)\//.test(file))
+    .flatMap((file) =>
+      [...String(readFrontMatter(read(file)).data['allowed-tools']).matchAll(/Bash\(pathways ([^)]*)\)/g)].map(
+        ([, rule]) => rule,
+      ),
+    );
   assert.ok(approved.length > 10);
   assert.deepEqual(
     approved.filter((rule) => risky.test(rule) && !rule.includes('--dry-run')),

@@ -26,3 +26,27 @@ test('no command pre-approves a verb that runs shell lines or writes to GitHub',
       assert.match(rule, harmless);
   }
 });
+
+test('the skills that push pre-approve nothing that takes the user’s word', () => {
+  const theirs = [
+    'pr ready',
+    'pr merge',
+    'pr merge --no-ci',
+    'pr close',
+    'accept --why x',
+    'ruleset',
+    'pr review reset',
+  ];
+  for (const name of ['solving', 'getting-green']) {
+    const rules = readFrontMatter(read(`skills/${name}/SKILL.md`)).data['allowed-tools'].split(', ');
+    const covers = (command) =>
+      rules.some((rule) =>
+        new RegExp(`^${/^Bash\((pathways .*)\)$/.exec(rule)[1].replaceAll('*', '.*')}$`).test(command),
+      );
+    assert.ok(covers('pathways pr open --draft'));
+    assert.deepEqual(
+      theirs.filter((verb) => covers(`pathways ${verb}`)),
+      [],
+    );
+  }
+});

@@ -7,9 +7,9 @@ import { proseShape } from '../../documents/pull/prose.ts';
 import type { Facts } from '../../documents/pull/report.ts';
 import { quoted } from '../../documents/quoting.ts';
 import { gate as runGate, type Verdict } from '../../flows/pull/gate.ts';
-import { notePartial, openPull } from '../../flows/pull/open.ts';
+import { notePartial, type Opened, openPull } from '../../flows/pull/open.ts';
 import { buildReport } from '../../flows/pull/report.ts';
-import { type Described, syncPull } from '../../flows/pull/sync.ts';
+import { syncPull } from '../../flows/pull/sync.ts';
 import { currentWork } from '../../flows/work/current.ts';
 import { uncommittedWork } from '../../flows/worktrees/uncommitted.ts';
 import { assuranceLines } from '../../proof/wording.ts';
@@ -104,8 +104,8 @@ export const report = verb({
   },
 });
 
-function present({ body, isChanged, pull, file }: Described, isNew: boolean, isDryRun: boolean): Result {
-  const outcome = isNew ? 'Opened' : isChanged ? 'Updated' : 'Already up to date:';
+function present({ body, isChanged, pull, file, isNew, isPushed }: Opened, isDryRun: boolean): Result {
+  const outcome = isNew ? 'Opened' : isChanged || isPushed ? 'Updated' : 'Already up to date:';
   const done = pull
     ? `${outcome} ${pull.url}${pull.isDraft ? ', a draft' : ''}`
     : `There is no GitHub remote, so the description is in ${file}`;
@@ -138,7 +138,7 @@ export const open = verb({
   },
   async run(options) {
     const opened = await openPull(currentProject(), { ...options, isPartial: partialOf(options) });
-    return present(opened, opened.isNew, options.dryRun);
+    return present(opened, options.dryRun);
   },
 });
 
@@ -154,6 +154,6 @@ export const sync = verb({
     await notePartial(work, options);
     if (synced.pull && synced.pull.headOid !== work.head)
       project.warn(`The description is of this checkout, and GitHub has another commit. Push with: pathways pr open`);
-    return present(synced, false, flags.dryRun);
+    return present({ ...synced, isNew: false }, flags.dryRun);
   },
 });

@@ -28,6 +28,8 @@ interface OpenOptions extends SyncOptions {
 
 export interface Opened extends Described {
   isNew: boolean;
+  /** Whether an open pull request was given other commits. */
+  isPushed?: boolean;
 }
 
 export async function notePartial(
@@ -65,7 +67,7 @@ export async function openPull(project: Project, options: OpenOptions): Promise<
   if (hosting && described.pull && (isNew || !described.pull.isDraft))
     await moveLabels(project, work, hosting, described.pull);
   if (!options.draft) await markProgress(project, sent, ...(await localSteps(project, sent)), 'pull-request');
-  return { ...described, isNew };
+  return { ...described, isNew, isPushed: pull && pull.headOid !== sent.head };
 }
 
 async function create(

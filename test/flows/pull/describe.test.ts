@@ -73,7 +73,7 @@ test('a branch goes through the journal, the gate and the report into the templa
     assert.ok(pull.body.includes(text, from), `${text}\n\n${pull.body}`);
     return pull.body.indexOf(text, from);
   }, 0);
-  assert.match(issue.comments[1].body, /- \[x\] pull-request/);
+  assert.match(issue.comments[0].body, /- \[x\] pull-request/);
   assert.equal((await sandbox.json(['pr', 'sync'])).changed, false);
 
   pull.body = pull.body.replace('- [ ] Docs', '- [x] Docs').replaceAll('\n', '\r\n');
@@ -81,7 +81,8 @@ test('a branch goes through the journal, the gate and the report into the templa
   sandbox.write('src/a.js', 'two\n');
   sandbox.commit('Move it');
   await sandbox.ok(['pr', 'sync', '--partial']);
-  assert.match(pull.body, /Refs #1[\s\S]*stale[\s\S]*Not Addressed[\s\S]*has not judged[\s\S]*- \[x\] Docs/);
+  assert.doesNotMatch(pull.body, /stale|journal|acceptance criteria/i);
+  assert.match(pull.body, /Refs #1[\s\S]*Not Addressed[\s\S]*has not judged[\s\S]*- \[x\] Docs/);
   fs.rmSync(sandbox.path('.workflow/issues/reports'), { recursive: true });
   await sandbox.ok(['pr', 'open', '--draft']);
   assert.match(pull.body, /Refs #1[\s\S]*Uploads retry\./);
@@ -107,7 +108,7 @@ test('a branch that was made by hand, with no issue, opens ready for review', as
   await sandbox.ok(['pr', 'open']);
   const [{ title, isDraft, labels, body }] = repo.pulls;
   assert.deepEqual([title, isDraft, labels], ['Shorten a', false, ['in review']]);
-  assert.match(body, /No prose was supplied[\s\S]*1 line changed in 1 file; no journal[\s\S]*There is no issue/);
+  assert.match(body, /No prose was supplied[\s\S]*1 line changed in 1 file\.[\s\S]*There is no issue/);
   assert.doesNotMatch(body, /Decisions/);
 
   sandbox.git('push', '--quiet', 'origin', 'main:release');
@@ -135,7 +136,10 @@ test('the gate runs its checks once for a tree, and says no to whatever casts do
   sandbox.commit('The same tree');
   assert.equal((await sandbox.json(['pr', 'gate'])).source, 'earlier');
   assert.equal(sandbox.read('../runs'), 'ran\n');
-  assert.match(sandbox.read((await sandbox.json(['pr', 'open'])).file), /Go for tree/);
+  assert.match(
+    sandbox.read((await sandbox.json(['pr', 'open'])).file),
+    /Run locally on these very files:\n\n- `echo ran.*` passed/,
+  );
 
   const log = sandbox.write('.workflow/issues/reviews/feat%2fa.json', {
     findings: [{ id: 'F1', severity: 'P0', text: 'Loses data' }],

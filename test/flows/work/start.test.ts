@@ -35,7 +35,7 @@ test('an issue gets a branch, a draft, a claim and a checklist, once, even when 
     resumed,
     /^Resumed TRAY-1[\s\S]*- \[x\] scope\n- \[ \] implement[\s\S]*- \[ \] green[\s\S]*> Next: backoff/,
   );
-  assert.deepEqual([hub.mutations.length, issue.comments.length], [sent, 3]);
+  assert.deepEqual([hub.mutations.length, issue.comments.length], [sent, 2]);
 
   repo.addIssue({ title: 'Cap retries' });
   const nested = await sandbox.json(['start', '3', '--branch', 'cap'], { cwd });
