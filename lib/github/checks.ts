@@ -1,13 +1,22 @@
 import { unique } from '../base/collections.ts';
 import { normalise } from '../base/text.ts';
 import type { GitHub } from './client/connect.ts';
-import { unless } from './client/failures.ts';
+import { GitHubRefusal, unless } from './client/failures.ts';
 import { collect, listOf, PAGE_INFO, PAGE_SIZE, type Page } from './client/pages.ts';
-import { get, queryRepository } from './client/requests.ts';
+import { queryRepository } from './client/requests.ts';
+import { currentChecks, readWorkflowRuns } from './workflow-runs.ts';
 
 export interface Check {
   name: string;
-  state: 'passed' | 'failed' | 'pending';
+  state: 'passed' | 'failed' | 'pending' | 'cancelled';
+  /** GitHub counts it as passed, though it tested nothing. */
+  isSkipped?: boolean;
+  /** It is pending until a maintainer lets it run. */
+  needsApproval?: boolean;
+  /** It stands for a run of a workflow whose jobs do not tell how that is doing. */
+  isWholeRun?: boolean;
+  /** The run of a workflow that it belongs to. */
+  run?: { id?: number; workflow: string; event: string; createdAt?: string };
   url?: string;
   summary: string;
   /** A commit status has none, and so has no annotations. */
@@ -29,7 +38,10 @@ interface RunNode {
   detailsUrl: string | null;
   title: string | null;
   summary: string | null;
-  checkSuite: { app: { slug: string } | null; workflowRun: { event: string; workflow: { name: string } } | null };
+  checkSuite: {
+    app: { slug: string } | null;
+    workflowRun: { databaseId: number | null; event: string; workflow: { name: string } } | null;
+  };
 }
 
 interface StatusNode {
@@ -50,7 +62,7 @@ const CONTEXTS = `object(oid: $oid) { ... on Commit { statusCheckRollup { contex
     ... on StatusContext { context state targetUrl description createdAt }
     ... on CheckRun {
       id databaseId name status conclusion detailsUrl title summary
-      checkSuite { app { slug } workflowRun { event workflow { name } } }
+      checkSuite { app { slug } workflowRun { databaseId event workflow { name } } }
     }
   }
 } } } }`;
@@ -65,7 +77,8 @@ export async function readChecks(github: GitHub, oid: string): Promise<Checks> {
   const nodes = await unless(['forbidden'], collect(readPage));
   if (!nodes) return { kind: 'unreadable' };
   const latest = new Map(nodes.toSorted((a, b) => ageRank(a) - ageRank(b)).map((node) => [identityOf(node), node]));
-  return latest.size ? { kind: 'some', checks: [...latest.values()].map(toCheck) } : { kind: 'none' };
+  const checks = currentChecks([...latest.values()].map(toCheck), await readWorkflowRuns(github, oid));
+  return checks.length > 0 ? { kind: 'some', checks } : { kind: 'none' };
 }
 
 /** A run that is still queued has no start time, but ids only grow. */
@@ -76,8 +89,23 @@ const ageRank = (node: ContextNode): number =>
 function identityOf(node: ContextNode): string {
   if (node.__typename === 'StatusContext') return node.context;
   const { app, workflowRun } = node.checkSuite;
-  return JSON.stringify([app?.slug, workflowRun?.workflow.name, workflowRun?.event, node.name]);
+  return JSON.stringify([
+    app?.slug,
+    workflowRun?.workflow.name,
+    workflowRun?.event,
+    workflowRun?.databaseId,
+    node.name,
+  ]);
 }
+
+/** Any other conclusion is a failure. */
+const STATES: Record<string, Check['state']> = {
+  SUCCESS: 'passed',
+  NEUTRAL: 'passed',
+  SKIPPED: 'passed',
+  CANCELLED: 'cancelled',
+  STALE: 'pending',
+};
 
 function toCheck(node: ContextNode): Check {
   if (node.__typename === 'StatusContext') {
@@ -85,12 +113,16 @@ function toCheck(node: ContextNode): Check {
     const state = ['PENDING', 'EXPECTED'].includes(node.state) ? 'pending' : ended;
     return { name: node.context, state, url: node.targetUrl ?? undefined, summary: node.description ?? '' };
   }
-  const ended = ['SUCCESS', 'NEUTRAL', 'SKIPPED'].includes(node.conclusion ?? '') ? 'passed' : 'failed';
+  const ended = STATES[node.conclusion ?? ''] ?? 'failed';
+  const run = node.checkSuite.workflowRun;
   // The address names the job for certain; that the run's id is the job's is not documented.
   const job = /\/job\/(\d+)/.exec(node.detailsUrl ?? '')?.[1] ?? node.databaseId;
   return {
     name: node.name,
     state: node.status === 'COMPLETED' ? ended : 'pending',
+    isSkipped: node.conclusion === 'SKIPPED',
+    needsApproval: node.status === 'WAITING',
+    run: run ? { id: run.databaseId ?? undefined, workflow: run.workflow.name, event: run.event } : undefined,
     url: node.detailsUrl ?? undefined,
     summary: normalise([node.title, node.summary].filter(Boolean).join('\n')),
     runId: node.id,
@@ -143,10 +175,21 @@ export async function readAnnotations(github: GitHub, { runId }: Pick<Check, 'ru
   }));
 }
 
-/** Gives `undefined` for a log that has expired, is not written yet, or is closed to the token. */
+const withoutLogs = new WeakSet<GitHub>();
+
+/**
+ * Gives `undefined` for a log that has expired, is not written yet, is closed to the token or cannot be reached.
+ * Logs are on a storage host that many networks block, so it gets one try in a command.
+ */
 export async function readJobLog(github: GitHub, jobId: number): Promise<string | undefined> {
-  // This redirects to a storage host. Fetch drops the token when a redirect leaves the origin.
-  const log = await unless(['not-found', 'forbidden'], get(github, `actions/jobs/${jobId}/logs`));
-  if (log === undefined) return undefined;
-  return normalise(log instanceof ArrayBuffer ? Buffer.from(log).toString() : String(log));
+  if (withoutLogs.has(github)) return undefined;
+  try {
+    // The token is dropped when the redirect leaves the origin.
+    const log = await (await github.transport()).get(`/repos/${github.slug}/actions/jobs/${jobId}/logs`);
+    return normalise(log instanceof ArrayBuffer ? Buffer.from(log).toString() : String(log));
+  } catch (error) {
+    if (!(error instanceof GitHubRefusal)) throw error;
+    if (error.failure !== 'not-found') withoutLogs.add(github);
+    return undefined;
+  }
 }

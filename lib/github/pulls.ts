@@ -1,7 +1,7 @@
 import { shortHash } from '../base/text.ts';
 import { ACTOR, type Actor, loginOf } from './actors.ts';
 import type { GitHub, RepositoryName } from './client/connect.ts';
-import { GitHubRefusal, saidBy } from './client/failures.ts';
+import { GitHubRefusal, saidBy, unless } from './client/failures.ts';
 import { collect, listOf, PAGE_INFO, PAGE_SIZE, type Page } from './client/pages.ts';
 import { backOff, change, mutate, queryRepository } from './client/requests.ts';
 import { COMMENTS, type Comment, type CommentNode, toComment } from './comments.ts';
@@ -34,6 +34,9 @@ export interface Review {
   canPush: boolean;
 }
 
+/** The text of a review, which stands in the conversation like a comment. */
+export interface Summary extends Comment, Pick<Review, 'state' | 'canPush'> {}
+
 export interface Pull extends PullSummary {
   mergeable: 'MERGEABLE' | 'CONFLICTING' | 'UNKNOWN';
   mergeStateStatus: 'BEHIND' | 'BLOCKED' | 'CLEAN' | 'DIRTY' | 'DRAFT' | 'HAS_HOOKS' | 'UNKNOWN' | 'UNSTABLE';
@@ -41,7 +44,8 @@ export interface Pull extends PullSummary {
   reviewDecision?: 'APPROVED' | 'CHANGES_REQUESTED' | 'REVIEW_REQUIRED';
   /** Oldest first. */
   reviews: Review[];
-  /** Logins, and teams as `org/team`. */
+  summaries: Summary[];
+  /** Logins, and teams as `org/team` where the token may read their names. */
   requestedReviewers: string[];
   comments: Comment[];
 }
@@ -55,7 +59,11 @@ interface SummaryNode extends Labelled, Omit<PullSummary, 'state' | 'author' | '
 }
 
 interface ReviewNode extends Pick<Review, 'state' | 'body' | 'canPush'> {
+  id: string;
+  fullDatabaseId: string | null;
+  viewerDidAuthor: boolean;
   author: Actor;
+  editor: Actor;
   commit: { oid: string } | null;
   submittedAt: string | null;
 }
@@ -72,15 +80,18 @@ const SUMMARY = `id number url title body state isDraft base: baseRefName head: 
 const REVIEWS = listOf<ReviewNode>(
   ['PullRequest'],
   'reviews',
-  `state body submittedAt canPush: authorCanPushToRepository commit { oid } author ${ACTOR}`,
+  `id fullDatabaseId state body submittedAt viewerDidAuthor canPush: authorCanPushToRepository commit { oid }
+  author ${ACTOR} editor ${ACTOR}`,
 );
 const REQUESTS = listOf<{ reviewer: Actor }>(
   ['PullRequest'],
   'reviewRequests',
-  `reviewer: requestedReviewer {
-    __typename ... on User { login } ... on Bot { login } ... on Team { login: combinedSlug }
-  }`,
+  'reviewer: requestedReviewer { __typename ... on User { login } ... on Bot { login } }',
 );
+// Without the scope read:org, GitHub refuses the whole of a query that names any field of a team.
+const TEAMS = `reviewRequests(first: ${PAGE_SIZE}) {
+  nodes { reviewer: requestedReviewer { __typename ... on Team { login: combinedSlug } } }
+}`;
 const MERGEABILITY_ASKS = 3;
 
 async function toSummary(github: GitHub, node: SummaryNode): Promise<PullSummary> {
@@ -154,12 +165,20 @@ export async function readPull(github: GitHub, number: number): Promise<Pull> {
     node = await backOff(github, asked).then(read);
   }
   const requests = await REQUESTS.all(github, node.id, node.reviewRequests);
+  if (requests.some(({ reviewer }) => reviewer?.__typename === 'Team')) {
+    const teams = await unless(['forbidden'], queryPull<PullNode>(github, 'ReadTeams', number, TEAMS));
+    requests.push(...(teams?.reviewRequests?.nodes ?? []).filter((request) => request !== null));
+  }
+  const reviews = await REVIEWS.all(github, node.id, node.reviews);
   return {
     ...(await toSummary(github, node)),
     mergeable: node.mergeable,
     mergeStateStatus: node.mergeStateStatus,
     reviewDecision: node.reviewDecision ?? undefined,
-    reviews: (await REVIEWS.all(github, node.id, node.reviews)).map(toReview),
+    reviews: reviews.map(toReview),
+    summaries: reviews
+      .filter(({ body, state }) => body.trim() && state !== 'PENDING')
+      .map((review) => summaryOfReview(node.url, review)),
     requestedReviewers: requests.flatMap(({ reviewer }) => (reviewer?.login ? loginOf(reviewer) : [])),
     comments: (await COMMENTS.all(github, node.id, node.comments)).map(toComment),
   };
@@ -173,6 +192,16 @@ const toReview = ({ author, state, commit, submittedAt, body, canPush }: ReviewN
   body: unmark(body).body,
   canPush,
 });
+
+function summaryOfReview(pullUrl: string, review: ReviewNode): Summary {
+  const { id, fullDatabaseId, body, author, editor, viewerDidAuthor, submittedAt, state, canPush } = review;
+  const url = fullDatabaseId ? `${pullUrl}#pullrequestreview-${fullDatabaseId}` : pullUrl;
+  return {
+    ...toComment({ id, url, body, author, editor, viewerDidAuthor, createdAt: submittedAt ?? '' }),
+    state,
+    canPush,
+  };
+}
 
 interface NewPull {
   base: string;
@@ -240,6 +269,11 @@ export async function markReady(github: GitHub, { id, number }: PullName): Promi
   if (!(await isReady())) await change(github, 'markPullRequestReadyForReview', { pullRequestId: id }, isReady);
 }
 
+export async function closePull(github: GitHub, { id, number }: PullName): Promise<void> {
+  const isClosed = async (): Promise<boolean> => (await progressOf(github, number)).state === 'CLOSED';
+  await change(github, 'closePullRequest', { pullRequestId: id }, isClosed);
+}
+
 export interface Merge {
   /** The commit that was checked. If the branch has moved on, nothing is merged. */
   expectedHeadOid: string;
@@ -258,6 +292,8 @@ export async function mergePull(github: GitHub, { id, number }: PullName, merge:
   try {
     await change(github, 'mergePullRequest', input, isMerged);
   } catch (error) {
+    // Someone else may have merged it in the same moment.
+    if (saidBy(error, /./) && (await isMerged())) return;
     if (!saidBy(error, /Head branch was modified/i)) throw error;
     throw new GitHubRefusal(
       'rejected',

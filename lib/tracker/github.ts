@@ -177,7 +177,9 @@ export class GitHubTracker implements Tracker {
 
   async familyOf(number: number): Promise<Family | undefined> {
     const family = await readFamily(this.#github, number);
-    const isHere = ({ repository }: { repository: string }): boolean => sameButForCase(repository, this.key);
+    // After a rename, GitHub's name for the repository is no longer the remote's.
+    const { slug } = await readRepository(this.#github);
+    const isHere = ({ repository }: { repository: string }): boolean => sameButForCase(repository, slug);
     if (!family || !isHere(family.parent)) return undefined;
     const siblings = family.subIssues.filter((sibling) => !(isHere(sibling) && sibling.number === number));
     return {

@@ -105,7 +105,7 @@ const again = verb({
   summary: 'Ask those who requested changes on GitHub to look again',
   flags: { dryRun },
   async run({ dryRun }) {
-    const asked = await askAgain(await work(), dryRun);
+    const asked = await askAgain(currentProject(), await work(), dryRun);
     return {
       json: { asked, dry_run: dryRun },
       text: () =>

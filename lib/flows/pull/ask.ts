@@ -1,6 +1,7 @@
 import { Refusal } from '../../base/errors.ts';
 import { shortHash } from '../../base/text.ts';
 import { hasEnded, processTag } from '../../files/process-tag.ts';
+import { failedAs } from '../../github/client/failures.ts';
 import { addComment } from '../../github/comments.ts';
 import { readPull } from '../../github/pulls.ts';
 import { requestReviews } from '../../github/reviews.ts';
@@ -8,10 +9,11 @@ import type { Settings } from '../../settings/settings.ts';
 import type { Project } from '../project.ts';
 import { type CurrentWork, pullOf } from '../work/current.ts';
 import { refuseUncommitted } from '../worktrees/uncommitted.ts';
+import { isSummons, type TimedRequest } from './bots.ts';
 import { recordFindings, requireRound } from './findings.ts';
 import { findingsIn, type LocalReviewer, reviewBrief, runReviewer } from './local-reviewer.ts';
 import { changeReviewLog, type Request, type ReviewFinding, type ReviewLog, readReviewLog } from './review-log.ts';
-import { changeRequests, noteReview, restartOnRequests } from './rounds.ts';
+import { againAfter, changeRequests, noteReview, restartOnRequests, wasAskedAgain } from './rounds.ts';
 import { refuseOnBase, requireOpenPull } from './standing.ts';
 
 type Reviewer = Settings['review']['reviewer'];
@@ -91,6 +93,7 @@ async function once(asking: Asking, name: string, ask: () => Promise<unknown>): 
     return true;
   });
   if (!isNew || dryRun) return isNew;
+  const request: TimedRequest = { commit: head, of: name, at: new Date().toISOString() };
   try {
     await ask();
   } catch (error) {
@@ -98,7 +101,7 @@ async function once(asking: Asking, name: string, ask: () => Promise<unknown>): 
     throw error;
   }
   await onLog(asking, (log) => {
-    log.requests = [...others(log), { commit: head, of: name }];
+    log.requests = [...others(log), request];
     noteReview(log, head);
   });
   return true;
@@ -126,24 +129,42 @@ async function askBots(asking: Asking): Promise<Asked> {
       requestedReviewers.includes(bot) ||
       reviews.some(({ author, commitOid }) => author === bot && commitOid === work.head);
     const ask = (): Promise<unknown> =>
-      /^[@/]/.test(bot)
+      isSummons(bot)
         ? addComment(github, pull.id, bot, `review ${work.head} ${bot}`)
         : requestReviews(github, pull.id, [bot]);
-    outcome[!isOnIt && (await once(asking, bot, ask)) ? 'asked' : 'skipped'].push(bot);
+    try {
+      outcome[!isOnIt && (await once(asking, bot, ask)) ? 'asked' : 'skipped'].push(bot);
+    } catch (error) {
+      if (isSummons(bot) || !failedAs(error, 'forbidden')) throw error;
+      project.warn(`You may not request reviews in ${github.slug}, so ${bot} was not asked.`);
+    }
   }
   return outcome;
 }
 
 /** Asks those who requested changes to look again, and gives their logins. */
-export async function askAgain(work: CurrentWork, dryRun: boolean): Promise<string[]> {
+export async function askAgain(project: Project, work: CurrentWork, dryRun: boolean): Promise<string[]> {
   const {
     hosting: { github },
     pull: { number },
   } = await requireOpenPull(work);
   const pull = await readPull(github, number);
-  const logins = changeRequests(pull)
-    .map(({ author }) => author)
-    .filter((login) => !pull.requestedReviewers.includes(login));
-  if (!dryRun) await requestReviews(github, pull.id, logins);
+  const log = await readReviewLog(project, work.branch);
+  const reviews = changeRequests(pull).filter(
+    (review) => !pull.requestedReviewers.includes(review.author) && !wasAskedAgain(log, review),
+  );
+  const logins = reviews.map(({ author }) => author);
+  if (dryRun) return logins;
+  try {
+    await requestReviews(github, pull.id, logins);
+  } catch (error) {
+    if (!failedAs(error, 'forbidden')) throw error;
+    // A fork's contributor may not request a review, but may ask for one.
+    const text = `${logins.map((login) => `@${login}`).join(' ')} This is ready for another look, at ${shortHash(pull.headOid)}.`;
+    await addComment(github, pull.id, text, `again ${reviews.map(againAfter)}`);
+    await changeReviewLog(project, work.branch, ({ requests }) =>
+      requests.push(...reviews.map((review) => ({ commit: pull.headOid, of: againAfter(review) }))),
+    );
+  }
   return logins;
 }

@@ -17,12 +17,21 @@ export const ACTORS = {
   'fix-checks': 'agent',
   'fix-findings': 'agent',
   'answer-threads': 'agent',
+  'answer-comments': 'agent',
   'make-changes': 'agent',
   'request-review': 'agent',
   finish: 'agent',
   'wait-for-checks': 'nobody',
   'wait-for-review': 'nobody',
   'wait-for-github': 'nobody',
+  'wait-for-queue': 'nobody',
+  'wait-for-maintainer': 'nobody',
+  'approve-checks': 'user',
+  'rerun-checks': 'user',
+  'optional-checks': 'user',
+  'ready-for-checks': 'user',
+  held: 'user',
+  'left-queue': 'user',
   'no-checks': 'user',
   'missing-checks': 'user',
   'unreadable-checks': 'user',
@@ -54,6 +63,16 @@ export interface Remote {
   /** Where the least advanced request for changes stands. */
   changes?: 'to-make' | 'made' | 'under-review';
   awaitsBots: boolean;
+  /** The seals of the remarks that hold up the merge. */
+  holds?: readonly string[];
+  /** How many of those have no answer. */
+  remarksDue?: number;
+  /** Set where the base has a merge queue. */
+  queue?: 'open' | 'in' | 'dropped';
+  /** The user has no write access, as a fork's contributor has none. */
+  isOutsider?: boolean;
+  /** The command that leads to another token. */
+  tokenRemedy?: string;
 }
 
 export interface Facts {
@@ -71,6 +90,8 @@ export interface Facts {
   proposedAdrs: number;
   rounds: Rounds;
   remote?: Remote;
+  /** The merged pull request that the branch has moved on from. */
+  outgrown?: number;
 }
 
 const next = (action: Action, reason: string, command: string): Next => ({
@@ -82,13 +103,23 @@ const next = (action: Action, reason: string, command: string): Next => ({
 
 const FIXES: readonly Action[] = ['fix-checks', 'fix-findings', 'answer-threads', 'make-changes'];
 const WATCH = 'pathways pr watch';
+const READY = 'pathways pr ready';
+/** A new commit starts CI for anyone, where running a workflow again takes write access. */
+const RUN_AGAIN = "git commit --allow-empty -m 'ci: run the checks again'";
 
 export const isFix = ({ action }: Next, { remote }: Facts): boolean =>
   FIXES.includes(action) && !(action === 'answer-threads' && remote?.onlyAnswersDue);
 export const isGreen = ({ action }: Next): boolean => action === 'ready' || action === 'merge';
 
 export function nextAction(facts: Facts): Next {
-  const found = ended(facts) ?? unsent(facts) ?? toFix(facts) ?? ungated(facts) ?? unproven(facts) ?? toLand(facts);
+  const found =
+    ended(facts) ??
+    queued(facts) ??
+    unsent(facts) ??
+    toFix(facts) ??
+    ungated(facts) ??
+    unproven(facts) ??
+    toLand(facts);
   const { fixes, max_fixes } = facts.rounds;
   if (!isFix(found, facts) || fixes < max_fixes) return found;
   const reason = `${found.reason} All ${count(max_fixes, 'round')} of fixes are used, so the user decides whether to go on.`;
@@ -106,12 +137,23 @@ function ended({ isMerged, remote }: Facts): Next | undefined {
   );
 }
 
+function queued({ remote, base }: Facts): Next | undefined {
+  if (remote?.queue !== 'in') return undefined;
+  if (!remote.holds?.length) return next('wait-for-queue', `It is in the merge queue of ${base}.`, WATCH);
+  const reason =
+    "Someone with write access has spoken, and the merge queue will merge it unless it is taken out on the pull request's page.";
+  return next('held', reason, 'gh pr view --web');
+}
+
 function unsent(facts: Facts): Next | undefined {
   const { uncommitted, sync, remotes, remote, branch } = facts;
   if (uncommitted > 0)
     return next('commit', `There is uncommitted work in ${count(uncommitted, 'file')}.`, 'git status --short');
   if (!remotes) return undefined;
-  if (!remote) return ungated(facts) ?? next('open', 'The branch has no pull request.', 'pathways pr open');
+  const lack = facts.outgrown
+    ? `The commits since #${facts.outgrown} was merged have no pull request.`
+    : 'The branch has no pull request.';
+  if (!remote) return ungated(facts) ?? next('open', lack, 'pathways pr open');
   const where = `${shellWord(remotes.push)} ${shellWord(branch)}`;
   if (sync === 'behind')
     return next(
@@ -124,7 +166,7 @@ function unsent(facts: Facts): Next | undefined {
   return undefined;
 }
 
-const mergeBase = ({ remotes, base }: Facts): string =>
+export const mergeBase = ({ remotes, base }: Pick<Facts, 'remotes' | 'base'>): string =>
   `${remotes ? `git pull --no-rebase --no-edit ${shellWord(remotes.base)}` : 'git merge --no-edit'} ${shellWord(base)}`;
 
 function toFix(facts: Facts): Next | undefined {
@@ -136,6 +178,12 @@ function toFix(facts: Facts): Next | undefined {
     return next(
       'answer-threads',
       `An answer is due in ${count(remote.unanswered, 'thread')}.`,
+      'pathways pr reply --replies -',
+    );
+  if (remote?.remarksDue)
+    return next(
+      'answer-comments',
+      `An answer is due to ${count(remote.remarksDue, 'comment')} from someone with write access.`,
       'pathways pr reply --replies -',
     );
   if (remote?.changes === 'to-make')
@@ -169,32 +217,92 @@ const UNPROVEN: Partial<Record<CiState, Next>> = {
     'A required check has not started. A path filter may skip it, or it may need approval.',
     WATCH,
   ),
-  unreadable: next(
-    'unreadable-checks',
-    'The token may not read the checks, so they are unknown. Use one that may.',
-    'gh auth login',
+  cancelled: next(
+    'rerun-checks',
+    'A run was cancelled or timed out, and no newer one took its place. Run it again from its page, or push a new commit.',
+    RUN_AGAIN,
+  ),
+  skipped: next(
+    'rerun-checks',
+    'CI skipped its jobs, so it has not tested this commit. If it skips drafts, a new commit starts it.',
+    RUN_AGAIN,
   ),
 };
 
-const unproven = ({ remote }: Facts): Next | undefined => remote && UNPROVEN[remote.ci];
+function unproven({ remote, base }: Facts): Next | undefined {
+  if (!remote) return undefined;
+  const { ci, pull, isOutsider, tokenRemedy = 'gh auth login' } = remote;
+  if (ci === 'unreadable')
+    return next(
+      'unreadable-checks',
+      'The token may not read the checks, so they are unknown. Use one with the scope repo.',
+      tokenRemedy,
+    );
+  if (ci === 'unapproved')
+    return isOutsider
+      ? next('wait-for-maintainer', 'A workflow runs only once a maintainer approves it.', WATCH)
+      : next('approve-checks', 'A workflow awaits approval. Approve it on its page, then watch.', WATCH);
+  if (ci === 'skipped' && pull.isDraft)
+    return next(
+      'ready-for-checks',
+      'CI skips jobs on a draft, so it is not green. Marking it ready starts them.',
+      READY,
+    );
+  if (ci === 'optional')
+    return next(
+      'optional-checks',
+      `The checks that ${base} requires have passed, and an optional one has not. Fix it if this branch is the cause. Otherwise the user may go on without it.`,
+      `pathways pr ${pull.isDraft || isOutsider ? 'status' : 'merge'} --skip-optional`,
+    );
+  return UNPROVEN[ci];
+}
+
+const HELD =
+  'Someone with write access has commented, and has not approved since. Only their approval, or the user who has read it, lets it merge.';
 
 function toLand(facts: Facts): Next {
   const { remote, proposedAdrs, base } = facts;
-  if (remote?.pull.mergeStateStatus === 'BEHIND')
+  const holds = remote?.isOutsider ? [] : (remote?.holds ?? []);
+  // A merge queue brings the branch up to date itself.
+  if (remote?.pull.mergeStateStatus === 'BEHIND' && !remote.queue)
     return next('update-branch', `${base} takes only branches that are up to date with it.`, mergeBase(facts));
   if (remote?.pull.mergeable === 'UNKNOWN')
     return next('wait-for-github', 'GitHub has not worked out whether it can merge.', WATCH);
-  if (remote?.changes || remote?.answered || remote?.awaitsBots)
-    return next('wait-for-review', 'A reviewer has yet to answer.', WATCH);
+  if (remote?.changes || remote?.answered) return next('wait-for-review', 'A reviewer has yet to answer.', WATCH);
+  if (remote?.awaitsBots)
+    return next(
+      'wait-for-review',
+      'A review bot was asked, and has yet to answer. If it never does, the user can merge with --overrule bots.',
+      WATCH,
+    );
   if (remote?.pull.isDraft || proposedAdrs > 0)
-    return next('ready', 'It is green, and can be marked ready.', 'pathways pr ready');
+    return holds.length > 0
+      ? next('held', `${HELD} It can be marked ready meanwhile.`, READY)
+      : next('ready', 'It is green, and can be marked ready.', READY);
   if (remote?.pull.reviewDecision && remote.pull.reviewDecision !== 'APPROVED')
     return next('wait-for-review', `${base} requires an approval.`, WATCH);
+  if (remote?.isOutsider)
+    return next(
+      'wait-for-maintainer',
+      `All is done here. Only someone with write access can merge into ${base}.`,
+      WATCH,
+    );
+  if (holds.length > 0) return next('held', HELD, `pathways pr merge --overrule ${holds.join(',')}`);
   if (remote?.pull.mergeStateStatus === 'BLOCKED')
     return next(
       'blocked',
       `A rule of ${base} blocks the merge. The pull request's page says which.`,
       'gh pr view --web',
     );
-  return next('merge', 'It is green, and can be merged.', 'pathways pr merge');
+  if (remote?.queue === 'dropped')
+    return next(
+      'left-queue',
+      'The merge queue dropped it. Mend the cause, or join the queue again.',
+      'pathways pr merge',
+    );
+  return next(
+    'merge',
+    `It is green, and can ${remote?.queue ? 'join the merge queue' : 'be merged'}.`,
+    'pathways pr merge',
+  );
 }

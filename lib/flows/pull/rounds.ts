@@ -48,6 +48,12 @@ export function standingReviews({ reviews }: Pull): Review[] {
 export const changeRequests = (pull: Pull): Review[] =>
   standingReviews(pull).filter(({ state }) => state === 'CHANGES_REQUESTED');
 
+/** Names, among the log's requests, a reviewer who was asked by a comment to look again after this review. */
+export const againAfter = ({ author, submittedAt }: Review): string => `${author} after ${submittedAt}`;
+
+export const wasAskedAgain = ({ requests }: ReviewLog, review: Review): boolean =>
+  requests.some(({ of }) => of === againAfter(review));
+
 /** Each request for changes starts the count of reviews again, once. */
 export function restartOnRequests(log: ReviewLog, pull: Pull): void {
   const unseen = changeRequests(pull)

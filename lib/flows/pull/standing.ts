@@ -1,28 +1,18 @@
 import { Refusal } from '../../base/errors.ts';
 import { mergeTrees } from '../../git/merging.ts';
 import { isAncestor } from '../../git/refs.ts';
-import { type Check, readChecks, requiredChecks } from '../../github/checks.ts';
-import { type Pull, type PullSummary, readPull } from '../../github/pulls.ts';
-import { type ReviewThread, readThreads } from '../../github/reviews.ts';
+import type { PullSummary } from '../../github/pulls.ts';
 import type { Hosting } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import { type CurrentWork, pullOf } from '../work/current.ts';
-import { isMergedLocally } from '../work/merged.ts';
+import { isMergedLocally, wasMergedWith } from '../work/merged.ts';
 import { uncommittedWork } from '../worktrees/uncommitted.ts';
 import { proposedAdrs } from './acceptance.ts';
-import { type Ci, judgeCi, sight } from './ci.ts';
 import { type Verdict, verdictFor } from './gate.ts';
-import { type Facts, isFix, type Next, nextAction, type Remote } from './next.ts';
-import { changeReviewLog, openFindings, type ReviewFinding, type ReviewLog, readReviewLog } from './review-log.ts';
-import { allPredate, changeRequests, noteFault, noteRemarks, restartOnRequests, roundsOf } from './rounds.ts';
-
-interface OnGitHub {
-  pull: Pull;
-  ci: Ci;
-  checks: Check[];
-  /** The unresolved ones. */
-  threads: ReviewThread[];
-}
+import { type Facts, isFix, type Next, nextAction } from './next.ts';
+import { type OnGitHub, readOnGitHub, type StandingOptions } from './on-github.ts';
+import { changeReviewLog, openFindings, type ReviewFinding, readReviewLog } from './review-log.ts';
+import { noteFault, roundsOf } from './rounds.ts';
 
 /** All that decides what to do next on a branch. */
 export interface Standing extends Partial<OnGitHub> {
@@ -32,13 +22,6 @@ export interface Standing extends Partial<OnGitHub> {
   uncommitted: string[];
   verdict?: Verdict;
   findings: ReviewFinding[];
-}
-
-export interface StandingOptions {
-  /** The user's word that the repository has no CI. */
-  noCi?: boolean;
-  /** Leaves the count of rounds as it is. */
-  dryRun?: boolean;
 }
 
 export async function requireOpenPull(work: CurrentWork): Promise<{ hosting: Hosting; pull: PullSummary }> {
@@ -74,7 +57,10 @@ export async function readStanding(
     verdictFor(project, work),
     proposedAdrs(project, work),
   ]);
-  const found = hosting && summary && (await readOnGitHub(project, hosting, summary, options));
+  // A branch that lives on, such as develop, has a merged pull request for each release, and none for the commits since.
+  const isOutgrown = hosting && summary?.state === 'merged' && !(await wasMergedWith(checkout, hosting, summary, head));
+  const found =
+    hosting && summary && !isOutgrown ? await readOnGitHub(project, work, hosting, summary.number, options) : undefined;
   const pull = found?.pull;
   const log = await readReviewLog(project, branch);
   const findings = openFindings(log);
@@ -92,7 +78,8 @@ export async function readStanding(
     openP0s: findings.filter(({ severity }) => severity === 'P0').length,
     proposedAdrs: adrs.length,
     rounds: roundsOf(log, head, project.settings),
-    remote: found && summarise(project, found, log),
+    remote: found?.remote,
+    outgrown: isOutgrown ? summary.number : undefined,
   };
   const next = nextAction(facts);
   // A P0 was counted against the commit that it was found in, and is still open on the commit that fixes it.
@@ -101,60 +88,7 @@ export async function readStanding(
   return { work, facts, next, uncommitted, verdict, findings, ...found };
 }
 
-async function readOnGitHub(
-  project: Project,
-  { github }: Hosting,
-  { number, head: branch }: PullSummary,
-  { noCi, dryRun }: StandingOptions,
-): Promise<OnGitHub> {
-  const { ci: hasCi, grace_seconds } = project.settings.review;
-  const pull = await readPull(github, number);
-  const checks = await readChecks(github, pull.headOid);
-  const required = await github.once(`required checks ${pull.base}`, () => requiredChecks(github, pull.base));
-  const threads = (await readThreads(github, number)).filter(({ isResolved }) => !isResolved);
-  const sighting = sight((await readReviewLog(project, branch)).sighting, pull.headOid, checks, Date.now());
-  if (!dryRun)
-    await changeReviewLog(project, branch, (log) => {
-      log.sighting = sighting;
-      restartOnRequests(log, pull);
-      noteRemarks(log, openRemarks(threads), pull.headOid);
-    });
-  const ci = judgeCi(checks, {
-    required: required ?? [],
-    usual: sighting.expected,
-    isEarly: Date.now() - sighting.at < grace_seconds * 1000,
-    hasNoCi: noCi || !hasCi,
-  });
-  return { pull, ci, checks: checks.kind === 'some' ? checks.checks : [], threads };
-}
-
-/** The user may review with the account that we reply from, so only a marked comment counts as our answer. */
-export function isAnswered({ comments }: ReviewThread): boolean {
-  const last = comments.at(-1);
-  return Boolean(last?.viewerDidAuthor && last.marker);
-}
-
 async function syncOf(checkout: string, head: string, pushed: string): Promise<Facts['sync']> {
   if (pushed === head) return 'same';
   return (await isAncestor(checkout, pushed, head)) ? 'ahead' : 'behind';
-}
-
-/** The last comment of each thread that awaits our answer. */
-const openRemarks = (threads: readonly ReviewThread[]): string[] =>
-  threads.filter((thread) => !isAnswered(thread)).map(({ id, comments }) => comments.at(-1)?.id ?? id);
-
-function summarise({ settings }: Project, { pull, ci, threads }: OnGitHub, log: ReviewLog): Remote {
-  const stages = changeRequests(pull).map(({ author, commitOid }) =>
-    pull.requestedReviewers.includes(author) ? 'under-review' : commitOid === pull.headOid ? 'to-make' : 'made',
-  );
-  const answered = threads.filter(isAnswered).length;
-  return {
-    pull,
-    ci: ci.state,
-    answered,
-    unanswered: threads.length - answered,
-    onlyAnswersDue: allPredate(log, openRemarks(threads), pull.headOid),
-    changes: (['to-make', 'made', 'under-review'] as const).find((stage) => stages.includes(stage)),
-    awaitsBots: settings.review.bots.some((bot) => pull.requestedReviewers.includes(bot)),
-  };
 }

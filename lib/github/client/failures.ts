@@ -50,6 +50,10 @@ const NEVER_SENT = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(NET|HOST)UNREACH|UND_ER
 const RATE_LIMIT = /rate limit|abuse detection|submitted too quickly/i;
 const UNKNOWN_FIELD = /doesn't exist on type|Cannot query field|isn't a defined input type|Unknown type/;
 
+/** gh refuses to log in while a variable holds a token, and that token would win anyway. */
+export const tokenRemedy = ({ source }: Token): string =>
+  /^[A-Z_]+$/.test(source) ? `export ${source}=<another token>` : 'gh auth login';
+
 interface Context {
   slug: string;
   endpoint: string;
@@ -62,7 +66,7 @@ export function explain(error: unknown, { slug, endpoint, token }: Context): Git
   const { host } = new URL(endpoint);
   const credential = `the token from ${token.source}`;
   const wording: Record<Failure, [fact: string, next: string]> = {
-    'bad-token': [`${host} does not accept ${credential}.`, 'Replace the token, or run: gh auth login'],
+    'bad-token': [`${host} does not accept ${credential}.`, `Replace the token with: ${tokenRemedy(token)}`],
     forbidden: [`GitHub does not let ${credential} do this in ${slug}.`, 'Check its permissions and your own.'],
     'not-found': [
       `GitHub did not find what was asked for in ${slug}.`,
