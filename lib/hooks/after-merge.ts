@@ -4,6 +4,7 @@ import type { Project } from '../flows/project.ts';
 import { clean, describeCleaning } from '../flows/work/clean.ts';
 import { currentBranch, tipOf } from '../git/refs.ts';
 import { readPull } from '../github/pulls.ts';
+import { readRepository } from '../github/repository.ts';
 
 export interface MergeCall {
   /** A number, an address or a branch. Without one, gh takes the current branch. */
@@ -17,8 +18,10 @@ async function branchOf(project: Project, { subject, repo, isVague }: MergeCall)
   const github = (await publishingOf(project))?.github;
   const [, named = repo, number] =
     /^(?:https?:\/\/[^/]+\/([^/]+\/[^/]+)\/pull\/|#)?(\d+)(?:[/?#].*)?$/.exec(subject ?? '') ?? [];
-  if (!github || isVague || (named && !sameButForCase(named.split('/').slice(-2).join('/'), github.slug)))
-    return undefined;
+  if (!github || isVague) return undefined;
+  const isNamed = (slug: string): boolean => !named || sameButForCase(named.split('/').slice(-2).join('/'), slug);
+  // After a rename, addresses have the new name and the remote may have the old.
+  if (!isNamed(github.slug) && !isNamed((await readRepository(github)).slug)) return undefined;
   if (!number) return subject?.replace(/^[^:]+:/, '') ?? currentBranch(project.checkout);
   // A number that names no pull request has merged none.
   const pull = await readPull(github, Number(number)).catch(() => undefined);
@@ -35,5 +38,5 @@ export async function cleanAfterMerge(project: Project, calls: readonly MergeCal
   if (only.length === 0) return '';
   const cleaning = await clean(project, { dryRun: false, only });
   const merged = { ...cleaning, kept: cleaning.kept.filter(({ is_merged }) => is_merged) };
-  return merged.removed.length + merged.kept.length > 0 ? describeCleaning(merged) : '';
+  return merged.removed.length + merged.kept.length + merged.closed.length > 0 ? describeCleaning(merged) : '';
 }

@@ -11,8 +11,8 @@ import { lines } from '../table.ts';
 
 export const reply = verb({
   name: 'reply',
-  summary: 'Answer review threads on GitHub, and resolve them',
-  args: { thread: word('ID', "A thread's id"), body: text('The answer') },
+  summary: 'Answer review threads and resolve them, and answer comments and reviews',
+  args: { thread: word('ID', 'The id of a thread, a comment or a review'), body: text('The answer') },
   flags: {
     replies: json('Several answers, as [{"thread": "ID", "body": "…", "resolve": true}]'),
     keepOpen: toggle('Leave the threads unresolved, for the reviewer to answer'),
@@ -30,10 +30,11 @@ export const reply = verb({
     const [posted, resolved] = (['posted', 'resolved'] as const).map(
       (key) => answered.filter((one) => one[key]).length,
     );
+    const threads = answered.filter(({ is_comment }) => !is_comment).length;
     return {
       json: { replies: answered, dry_run: dryRun },
       text: () =>
-        `${dryRun ? 'Would post' : 'Posted'} ${count(posted ?? 0, 'answer')}, which leaves ${resolved} of ${count(answered.length, 'thread')} resolved.`,
+        `${dryRun ? 'Would post' : 'Posted'} ${count(posted ?? 0, 'answer')}${threads > 0 ? `, which leaves ${resolved} of ${count(threads, 'thread')} resolved` : ''}.`,
     };
   },
 });

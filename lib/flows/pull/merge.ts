@@ -1,19 +1,21 @@
 import { Refusal } from '../../base/errors.ts';
 import { listWords } from '../../base/text.ts';
 import { formatPid } from '../../documents/names/pid.ts';
-import { defused } from '../../documents/pull/keywords.ts';
-import { git, tryGit } from '../../git/git.ts';
-import { forkPoint } from '../../git/history.ts';
-import { listOpenPulls, mergePull, type Pull, updatePull } from '../../github/pulls.ts';
-import { type MergeMethod, readRepository } from '../../github/repository.ts';
+import { allowedMethods, enqueuePull, readMessageRules } from '../../github/merging.ts';
+import { mergePull, type Pull } from '../../github/pulls.ts';
+import type { MergeMethod } from '../../github/repository.ts';
 import type { Hosting } from '../hosting.ts';
 import type { Project } from '../project.ts';
-import { closeWork, labelPull } from '../thread/status.ts';
+import { catchUp, orWarn } from '../work/catch-up.ts';
 import { type Cleaning, clean } from '../work/clean.ts';
 import type { CurrentWork } from '../work/current.ts';
 import { targetsOf } from '../work/issue-notes.ts';
+import { quoteHolds, shownName } from './evidence.ts';
 import { mergeLocally } from './merge-locally.ts';
-import { readStanding, type Standing, type StandingOptions } from './standing.ts';
+import { mergeMessage } from './merge-message.ts';
+import { BOTS, type StandingOptions } from './on-github.ts';
+import { changeReviewLog } from './review-log.ts';
+import { readStanding, type Standing } from './standing.ts';
 import { isPartial } from './sync.ts';
 
 interface MergeOptions extends StandingOptions {
@@ -25,51 +27,109 @@ export interface Merged {
   commit: string;
   base: string;
   pr?: string;
-  /** Not set where it was merged before. */
+  number?: number;
+  /** Not set where it was merged before, or is queued. */
   method?: MergeMethod;
+  /** It is not merged yet, but in the base's merge queue. */
+  queued?: boolean;
   /** Set where there were no checks on GitHub, and the user said that there are none. */
   without_ci?: boolean;
+  /** The optional checks that had not passed. */
+  without_checks?: string[];
+  /** The people and bots whom the user overruled. */
+  overruled?: string[];
   /** Its issues, then each epic that they completed. Partial work closes none. */
   closed: string[];
   cleaning?: Cleaning;
 }
 
-const MAX_LISTED_COMMITS = 100;
-
 export async function merge(project: Project, work: CurrentWork, options: MergeOptions): Promise<Merged> {
   const standing = await readStanding(project, work, options);
-  const { pull, facts, ci } = standing;
+  const { pull, facts, queue } = standing;
   const { hosting, branch } = work;
-  let method: MergeMethod | undefined;
-  if (!facts.isMerged) {
-    refuseUnlessGreen(standing);
-    method =
-      hosting && pull ? await mergeOnGitHub(hosting, work, pull, options) : await mergeLocally(project, work, options);
-  }
-  const targets = (await isPartial(work)) ? [] : await targetsOf(project, branch);
-  const merged = {
+  const merged: Merged = {
     commit: pull?.headOid ?? work.head,
     base: facts.base,
     pr: pull?.url,
-    method,
-    without_ci: ci?.state === 'waived' || undefined,
-    closed: targets.map(({ pid }) => formatPid(pid)),
+    number: pull?.number,
+    closed: [],
   };
-  if (options.dryRun) return merged;
+  if (!facts.isMerged) {
+    await refuseUnlessGreen(standing, options);
+    Object.assign(merged, waivers(standing, options));
+    if (hosting && pull && queue) {
+      if (!options.dryRun) await joinQueue(project, hosting, standing, pull, options);
+      return { ...merged, queued: true };
+    }
+    merged.method =
+      hosting && pull ? await mergeOnGitHub(hosting, work, pull, options) : await mergeLocally(project, work, options);
+  }
+  if (options.dryRun) {
+    const targets = (await isPartial(work)) ? [] : await targetsOf(project, branch);
+    return { ...merged, closed: targets.map(({ pid }) => formatPid(pid)) };
+  }
 
-  if (hosting && pull) await settlePull(project, hosting, pull);
-  for (const target of targets) merged.closed.push(...(await closeWork(project, target, 'done')));
+  const closed = await catchUp(project, { branch, hosting, pull, isAsked: true }).catch((error) => {
+    if (!(error instanceof Refusal)) throw error;
+    throw new Refusal(`${branch} is merged into ${facts.base}. Only its issue is not up to date yet.`, {
+      items: [String(error)],
+      next: 'Finish with: pathways pr merge',
+    });
+  });
   // Last, because the worktree is where a run that failed is started again.
-  return { ...merged, cleaning: await clean(project, { dryRun: false, only: [branch] }) };
+  const cleaning = await orWarn(project, 'It is merged, and `pathways clean` can remove its worktree later.', () =>
+    clean(project, { dryRun: false, only: [branch], isCaughtUp: true }),
+  );
+  return { ...merged, closed, cleaning };
 }
 
-function refuseUnlessGreen({ next, work, verdict, uncommitted }: Standing): void {
-  if (next.action === 'merge') return;
+function waivers({ ci, remarks = [], awaited = [] }: Standing, { overrule = [] }: MergeOptions): Partial<Merged> {
+  const people = remarks.filter(({ holds, seal }) => holds && overrule.includes(seal)).map(({ author }) => author);
+  const overruled = [...new Set([...people, ...(overrule.includes(BOTS) ? awaited : [])])];
+  return {
+    without_ci: ci?.state === 'waived' || undefined,
+    without_checks: ci?.optional.length ? ci.optional.map(shownName) : undefined,
+    overruled: overruled.length > 0 ? overruled : undefined,
+  };
+}
+
+async function refuseUnlessGreen(standing: Standing, options: MergeOptions): Promise<void> {
+  const { next, work, verdict, uncommitted, facts, ci } = standing;
+  if (next.action === 'merge' || next.action === 'left-queue' || next.action === 'wait-for-queue') return;
   const reason = next.action === 'ready' ? 'It has not been marked ready.' : next.reason;
+  const isHeld = next.action === 'held' || next.action === 'answer-comments';
+  const items =
+    (isHeld && (await quoteHolds(standing))) ||
+    (next.action === 'optional-checks' && ci?.optional.map(shownName)) ||
+    (next.action === 'commit' ? uncommitted.slice(0, 20) : verdict?.blockers);
+  // The command to copy keeps what the user has said already.
+  const seals = [...(options.overrule ?? []), ...(next.action === 'held' ? (facts.remote?.holds ?? []) : [])];
+  const again = [
+    'pathways pr merge',
+    (options.noCi || next.action === 'no-checks') && '--no-ci',
+    (options.skipOptional || next.action === 'optional-checks') && '--skip-optional',
+    seals.length > 0 && `--overrule ${seals.filter((seal) => /^\w+$/.test(seal)).join(',')}`,
+  ];
+  const isWaivable = next.action === 'no-checks' || next.command.startsWith('pathways pr merge --');
   throw new Refusal(`${work.branch} cannot be merged yet. ${reason}`, {
-    items: next.action === 'commit' ? uncommitted.slice(0, 20) : verdict?.blockers,
-    next: `Next: ${next.action === 'no-checks' ? 'pathways pr merge --no-ci' : next.command}`,
+    items,
+    next: isWaivable ? `Next, on the user's word: ${again.filter(Boolean).join(' ')}` : `Next: ${next.command}`,
   });
+}
+
+async function joinQueue(
+  project: Project,
+  { github }: Hosting,
+  { work, queue }: Standing,
+  pull: Pull,
+  { method, overrule }: MergeOptions,
+): Promise<void> {
+  if (method) project.warn(`The merge queue of ${pull.base} chooses the method, so --method has no effect.`);
+  if (!queue?.isIn) await enqueuePull(github, pull, work.head);
+  if (overrule)
+    await changeReviewLog(project, work.branch, ({ sighting }) =>
+      Object.assign(sighting ?? {}, { overruled: overrule }),
+    );
 }
 
 async function mergeOnGitHub(
@@ -78,47 +138,18 @@ async function mergeOnGitHub(
   pull: Pull,
   options: MergeOptions,
 ): Promise<MergeMethod> {
-  const { mergeMethods } = await readRepository(github);
-  const method = options.method ?? mergeMethods[0] ?? 'merge';
-  if (!mergeMethods.includes(method))
-    throw new Refusal(`${github.slug} does not allow the merge method ${method}.`, {
-      next: `Give --method as ${listWords(mergeMethods, 'or')}.`,
+  const allowed = await allowedMethods(github, pull.base);
+  const method = options.method ?? allowed[0];
+  if (!method || allowed.length === 0)
+    throw new Refusal(`The settings of ${github.slug} and the rules of ${pull.base} have no merge method in common.`, {
+      next: 'Ask an admin of the repository to allow one.',
+    });
+  if (!allowed.includes(method))
+    throw new Refusal(`${github.slug} does not allow the merge method ${method} on ${pull.base}.`, {
+      next: `Give --method as ${listWords(allowed, 'or')}.`,
     });
   if (options.dryRun) return method;
-  // Left to itself GitHub would copy the commit messages in, and close every issue that they say they fix.
-  const message =
-    method === 'rebase'
-      ? {}
-      : { headline: defused(`${pull.title} (#${pull.number})`), body: defused(await subjectsOf(work)) };
+  const message = await mergeMessage(work, pull, method, await readMessageRules(github));
   await mergePull(github, pull, { expectedHeadOid: work.head, method, ...message });
   return method;
-}
-
-/** The branch's commits as a list, and then their co-authors, whom a squash would otherwise drop. */
-async function subjectsOf({ checkout, baseTip, head }: CurrentWork): Promise<string> {
-  const range = `${await forkPoint(checkout, baseTip, head)}..${head}`;
-  const log = (format: string): Promise<string> =>
-    git(checkout, [
-      'log',
-      '--reverse',
-      '--no-merges',
-      '--no-show-signature',
-      `-${MAX_LISTED_COMMITS}`,
-      `--format=${format}`,
-      range,
-    ]);
-  const coAuthors = new Set((await log('%(trailers:key=Co-authored-by)')).split('\n').filter(Boolean));
-  return `${await log('* %s')}\n\n${[...coAuthors].join('\n')}`.trim();
-}
-
-async function settlePull(project: Project, hosting: Hosting, pull: Pull): Promise<void> {
-  const { github, base, push } = hosting;
-  await labelPull(project, hosting, pull, 'done');
-  // Those stacked on it would otherwise merge into a branch that leads nowhere. A fork's branch is nobody's base.
-  const stacked =
-    base.remote === push.remote ? (await listOpenPulls(github)).filter((other) => other.base === pull.head) : [];
-  for (const other of stacked) await updatePull(github, other.id, { base: pull.base });
-  const fetched = await tryGit(project.root, ['fetch', '--quiet', '--no-tags', '--', base.remote]);
-  if (fetched.code !== 0)
-    project.warn(`${base.remote} could not be fetched, so this clone does not have the merge yet.`);
 }

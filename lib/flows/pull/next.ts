@@ -90,8 +90,6 @@ export interface Facts {
   proposedAdrs: number;
   rounds: Rounds;
   remote?: Remote;
-  /** The merged pull request that the branch has moved on from. */
-  outgrown?: number;
 }
 
 const next = (action: Action, reason: string, command: string): Next => ({
@@ -150,10 +148,7 @@ function unsent(facts: Facts): Next | undefined {
   if (uncommitted > 0)
     return next('commit', `There is uncommitted work in ${count(uncommitted, 'file')}.`, 'git status --short');
   if (!remotes) return undefined;
-  const lack = facts.outgrown
-    ? `The commits since #${facts.outgrown} was merged have no pull request.`
-    : 'The branch has no pull request.';
-  if (!remote) return ungated(facts) ?? next('open', lack, 'pathways pr open');
+  if (!remote) return ungated(facts) ?? next('open', 'The branch has no pull request.', 'pathways pr open');
   const where = `${shellWord(remotes.push)} ${shellWord(branch)}`;
   if (sync === 'behind')
     return next(

@@ -1,13 +1,17 @@
 import path from 'node:path';
+import { Refusal } from '../../base/errors.ts';
 import { count, listWords, normalise } from '../../base/text.ts';
 import { withStatus } from '../../documents/adr/status.ts';
 import { isInAdrFolder } from '../../documents/names/pid.ts';
 import { readTextIfPresent } from '../../files/read.ts';
 import { commitFiles } from '../../git/files.ts';
-import { git } from '../../git/git.ts';
-import { changedFiles } from '../../git/history.ts';
-import { markReady } from '../../github/pulls.ts';
+import { git, tryGit } from '../../git/git.ts';
+import { changedFiles, newestTipOf } from '../../git/history.ts';
+import { mergeTrees } from '../../git/merging.ts';
+import { readChecks } from '../../github/checks.ts';
+import { markReady, type PullSummary, readPull } from '../../github/pulls.ts';
 import { rewrite } from '../documents/adr-status.ts';
+import type { Hosting } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import { acceptanceOf, noteAcceptance } from '../proof/acceptance.ts';
 import { labelPull } from '../thread/status.ts';
@@ -16,7 +20,10 @@ import { targetsOf } from '../work/issue-notes.ts';
 import { pushWork } from '../work/start-commit.ts';
 import { refuseUncommitted, uncommittedWork } from '../worktrees/uncommitted.ts';
 import { type ProposedAdr, proposedAdrs } from './acceptance.ts';
+import { sightPull } from './drafts.ts';
 import { gate, requireGo } from './gate.ts';
+import { mergeBase } from './next.ts';
+import { changeReviewLog } from './review-log.ts';
 import { refuseOnBase, requireOpenPull } from './standing.ts';
 import { syncPull } from './sync.ts';
 
@@ -48,6 +55,39 @@ async function refuseOtherChanges(project: Project, checkout: string, adrs: read
   await refuseUncommitted(project, checkout, 'The work is not ready', 'pathways pr ready');
 }
 
+/** GitHub runs no pull request workflow on a conflict, and nobody can review what will change. */
+async function refuseConflict(work: CurrentWork, pull?: PullSummary): Promise<void> {
+  const { checkout, branch, head, hosting } = work;
+  const base = pull?.base ?? work.base;
+  if (hosting) await tryGit(checkout, ['fetch', '--quiet', '--no-tags', '--', hosting.base.remote, base]);
+  const baseTip = (hosting && (await newestTipOf(checkout, base, hosting.base.remote))) ?? work.baseTip;
+  const { conflicts } = await mergeTrees(checkout, baseTip, head);
+  const isPushed = hosting && pull?.headOid === head;
+  if (
+    conflicts.length === 0 &&
+    !(isPushed && (await readPull(hosting.github, pull.number)).mergeable === 'CONFLICTING')
+  )
+    return;
+  const remotes = hosting && { base: hosting.base.remote, push: hosting.push.remote };
+  throw new Refusal(`${branch} conflicts with ${base}, so it is not ready.`, {
+    items: conflicts,
+    next: `Resolve that and pass the gate first. Begin with: ${mergeBase({ remotes, base })}`,
+  });
+}
+
+/** Notes what CI made of the draft, so that it is not taken for the run that comes now. */
+async function leaveDraft(project: Project, { github }: Hosting, pull: PullSummary, work: CurrentWork): Promise<void> {
+  if (!pull.isDraft) return;
+  const checks = await readChecks(github, work.head);
+  const note = (isDraft: boolean): Promise<void> =>
+    changeReviewLog(project, work.branch, (log) => {
+      log.sighting = sightPull(log.sighting, { headOid: work.head, isDraft }, checks, Date.now());
+    });
+  await note(true);
+  await markReady(github, pull);
+  await note(false);
+}
+
 export async function ready(project: Project, before: CurrentWork, dryRun: boolean): Promise<Readied> {
   refuseOnBase(before);
   const { checkout, branch } = before;
@@ -58,6 +98,7 @@ export async function ready(project: Project, before: CurrentWork, dryRun: boole
   const subject = await git(checkout, ['log', '-1', '--no-show-signature', '--format=%s']);
   const isResumed = adrs.length === 0 && subject.includes(SUBJECT);
   if (!isResumed) await requireGo(project, before);
+  await refuseConflict(before, open?.pull);
   const accepted = adrs.map(({ pid }) => pid);
   if (dryRun) return { accepted, commit: before.head, pr: open?.pull.url };
 
@@ -81,7 +122,7 @@ export async function ready(project: Project, before: CurrentWork, dryRun: boole
   const sent = open ? await pushWork(project, open.hosting, work) : work;
   if (open) {
     await syncPull(project, sent);
-    await markReady(open.hosting.github, open.pull);
+    await leaveDraft(project, open.hosting, open.pull, sent);
     await labelPull(project, open.hosting, open.pull, 'in_review');
   }
   for (const { tracker, pid } of await targetsOf(project, branch)) await tracker.setStatus(pid.number, 'in_review');

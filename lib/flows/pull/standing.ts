@@ -5,7 +5,7 @@ import type { PullSummary } from '../../github/pulls.ts';
 import type { Hosting } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import { type CurrentWork, pullOf } from '../work/current.ts';
-import { isMergedLocally, wasMergedWith } from '../work/merged.ts';
+import { isMergedLocally } from '../work/merged.ts';
 import { uncommittedWork } from '../worktrees/uncommitted.ts';
 import { proposedAdrs } from './acceptance.ts';
 import { type Verdict, verdictFor } from './gate.ts';
@@ -57,10 +57,7 @@ export async function readStanding(
     verdictFor(project, work),
     proposedAdrs(project, work),
   ]);
-  // A branch that lives on, such as develop, has a merged pull request for each release, and none for the commits since.
-  const isOutgrown = hosting && summary?.state === 'merged' && !(await wasMergedWith(checkout, hosting, summary, head));
-  const found =
-    hosting && summary && !isOutgrown ? await readOnGitHub(project, work, hosting, summary.number, options) : undefined;
+  const found = hosting && summary && (await readOnGitHub(project, work, hosting, summary.number, options));
   const pull = found?.pull;
   const log = await readReviewLog(project, branch);
   const findings = openFindings(log);
@@ -79,7 +76,6 @@ export async function readStanding(
     proposedAdrs: adrs.length,
     rounds: roundsOf(log, head, project.settings),
     remote: found?.remote,
-    outgrown: isOutgrown ? summary.number : undefined,
   };
   const next = nextAction(facts);
   // A P0 was counted against the commit that it was found in, and is still open on the commit that fixes it.

@@ -2,7 +2,7 @@
 // short is finished by the next.
 
 import { Refusal } from '../../base/errors.ts';
-import { formatPid } from '../../documents/names/pid.ts';
+import { formatPid, type Pid } from '../../documents/names/pid.ts';
 import { git } from '../../git/git.ts';
 import { defaultBranch, newestTipOf } from '../../git/history.ts';
 import {
@@ -15,7 +15,7 @@ import {
   tipOf,
 } from '../../git/refs.ts';
 import { fetchRemote } from '../../git/remotes.ts';
-import type { PullSummary } from '../../github/pulls.ts';
+import { findPull, type PullSummary } from '../../github/pulls.ts';
 import { checkType, typeOfLabels } from '../../planning/work-type.ts';
 import { type Hosting, publishingOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
@@ -27,7 +27,7 @@ import { hostStartingPoint, isIsolated } from '../worktrees/host.ts';
 import { refuseUncommitted } from '../worktrees/uncommitted.ts';
 import { ensureWorktree, freeFolder, withGitLock } from '../worktrees/worktree.ts';
 import { targetsOf, tieToIssue } from './issue-notes.ts';
-import { type Names, namesFor, type Traces, tracesOf, tracesOfBranch } from './names.ts';
+import { branchesOf, type Names, namesFor, type Traces, tracesOf, tracesOfBranch } from './names.ts';
 import { sharedFeature } from './placement.ts';
 import { checkBase, publishDraft } from './publish.ts';
 
@@ -98,12 +98,14 @@ export async function begin<Issue extends Minted | undefined>(
 async function startingPoint(
   project: Project,
   hosting: Hosting | undefined,
-  named?: string,
+  { base: named, here }: BeginOptions,
 ): Promise<{ commit: string; branch?: string }> {
   const { checkout } = project;
   const ofHost = await hostStartingPoint(project, hosting?.base.remote);
   if (ofHost && (named ?? ofHost.branch) === ofHost.branch) return ofHost;
-  const commit = named ? await newestTipOf(checkout, named, hosting?.base.remote) : await commitOf(checkout, 'HEAD');
+  // What was merged on GitHub belongs to the base, though nobody has pulled it here.
+  const base = named ?? (hosting && !here ? await currentBranch(checkout) : undefined);
+  const commit = base ? await newestTipOf(checkout, base, hosting?.base.remote) : await commitOf(checkout, 'HEAD');
   if (!commit && named)
     throw new Refusal(`There is no branch ${named} to start from.`, { next: 'Check --base against: git branch --all' });
   if (!commit)
@@ -121,8 +123,9 @@ async function prepareBranch<Issue extends Minted | undefined>(
   options: BeginOptions,
 ): Promise<Begun<Issue>> {
   const { root } = project;
-  if (hosting && !options.dryRun) await fetchRemote(root, hosting.push.remote);
-  const start = await startingPoint(project, hosting, options.base);
+  if (hosting && !options.dryRun)
+    for (const remote of new Set([hosting.push.remote, hosting.base.remote])) await fetchRemote(root, remote);
+  const start = await startingPoint(project, hosting, options);
   // On a branch of ours the user may be finishing that very branch, whose push is one of the steps left.
   const isOnOurBranch =
     start.branch &&
@@ -193,7 +196,21 @@ async function namesOfIssue(project: Project, { thread, id }: Minted, options: B
   const traces = await (branch ? tracesOfBranch(project, branch) : tracesOf(project, thread.pid));
   const feature = options.feature ?? (await sharedFeature(project, thread, id));
   const type = checkType(options.type) ?? typeOfLabels(thread.labels, project.settings.labels.types);
-  return { names: namesFor(project, { ...thread, feature, type, branch }, traces), traces };
+  const names = namesFor(project, { ...thread, feature, type, branch }, traces);
+  const further = !branch && thread.isOpen && (await branchAfterMerge(project, thread.pid, names.branch));
+  if (!further) return { names, traces };
+  const fresh = { ...traces, ...(await tracesOfBranch(project, further)) };
+  return { names: namesFor(project, { ...thread, feature, type, branch: further }, fresh), traces: fresh };
+}
+
+/** An issue that is still open after its branch was merged goes on in another. Gives nothing if `first` is not merged. */
+async function branchAfterMerge(project: Project, pid: Pid, first: string): Promise<string | undefined> {
+  const hosting = await publishingOf(project);
+  const isSpent = async (name: string): Promise<boolean> =>
+    hosting !== undefined && (await findPull(hosting.github, name, hosting.push))?.state === 'merged';
+  if (!(await isSpent(first))) return undefined;
+  for (const { name } of await branchesOf(project, pid)) if (!(await isSpent(name))) return name;
+  for (let part = 2; ; part++) if (!(await isSpent(`${first}-${part}`))) return `${first}-${part}`;
 }
 
 async function namesOfText(project: Project, title: string, options: BeginOptions): Promise<Named> {

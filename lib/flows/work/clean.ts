@@ -1,23 +1,26 @@
 import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
-import { count, shellWord } from '../../base/text.ts';
+import { count, listWords, shellWord } from '../../base/text.ts';
 import { isQueueBranch } from '../../documents/names/branch-rule.ts';
 import { kindOf, pathInside } from '../../files/read.ts';
 import { isFolderInUse } from '../../files/rename.ts';
-import { askGit, git } from '../../git/git.ts';
+import { git } from '../../git/git.ts';
 import { defaultBranch } from '../../git/history.ts';
 import { findLayout } from '../../git/layout.ts';
-import { branchNote, commitOf, isAncestor, listBranches, noteOnBranch, tipOf } from '../../git/refs.ts';
+import { branchNote, listBranches, noteOnBranch, tipOf } from '../../git/refs.ts';
 import { listWorktrees, type Worktree } from '../../git/worktrees.ts';
-import { findPull } from '../../github/pulls.ts';
+import { findPull, type PullSummary } from '../../github/pulls.ts';
 import { type Hosting, publishingOf } from '../hosting.ts';
 import { openProject, type Project } from '../project.ts';
 import { dropReviewLog } from '../pull/review-log.ts';
+import { namesAnIssue } from '../thread/trackers.ts';
 import { isMadeByUs } from '../worktrees/furnishings.ts';
 import { describeKept, type Kept, retireWorktree } from '../worktrees/retire.ts';
 import { uncommittedWork } from '../worktrees/uncommitted.ts';
 import { withGitLock } from '../worktrees/worktree.ts';
-import { isMergedLocally } from './merged.ts';
+import { catchUp } from './catch-up.ts';
+import { spareFoothold } from './foothold.ts';
+import { isMergedLocally, wasMergedWith } from './merged.ts';
 
 interface Place {
   branch?: string;
@@ -27,30 +30,42 @@ interface Place {
 export interface Cleaning {
   removed: (Place & { spared?: Kept })[];
   kept: (Place & { reason: string; is_merged: boolean })[];
+  /** The issues and epics that merged work has closed. */
+  closed: string[];
   /** Where to go, if the command was run inside a worktree that is now gone. */
   move_to?: string;
   dry_run: boolean;
 }
 
-/** A worktree that Pathways did not make goes only if `isNamed` says that the user named its branch. */
-export async function clean(
-  from: Project,
-  { dryRun, only, isNamed }: { dryRun: boolean; only?: readonly string[]; isNamed?: boolean },
-): Promise<Cleaning> {
+interface CleanOptions {
+  dryRun: boolean;
+  only?: readonly string[];
+  /** The user named the branches, so a worktree that Pathways did not make goes too. */
+  isNamed?: boolean;
+  /** Their issues and their base have been brought up to date. */
+  isCaughtUp?: boolean;
+}
+
+export async function clean(from: Project, { dryRun, only, isNamed, isCaughtUp }: CleanOptions): Promise<Cleaning> {
   // Everything is done from the main checkout, since the folder that we were started in may be among those that go.
   const project = openProject(from.layout.root, from.warn);
   const { root } = project;
   process.chdir(root);
   const hosting = await publishingOf(project);
   const worktrees = await listWorktrees(root);
-  const cleaning: Cleaning = { removed: [], kept: [], dry_run: dryRun };
+  const cleaning: Cleaning = { removed: [], kept: [], closed: [], dry_run: dryRun };
 
-  for (const place of await placesToJudge(root, worktrees, only)) {
+  for (const place of await placesToJudge(project, worktrees, only)) {
     const { branch, worktree } = place;
     // A folder that seems to be gone may be on a drive that is not mounted.
     if (worktree && !kindOf(worktree) && !isNamed && !(branch && (await isOurs(root, branch)))) continue;
     const tip = branch && (await tipOf(root, branch));
-    const unmerged = branch && tip ? await whyUnmerged(root, hosting, branch, tip) : 'it is on no branch';
+    const pull = branch && hosting ? await findPull(hosting.github, branch, hosting.push) : undefined;
+    const unmerged = branch && tip ? await whyUnmerged(root, hosting, pull, branch, tip) : 'it is on no branch';
+    // First, since the branch is what names its issues. A worktree that has to stay does not hold them back.
+    const hasLanded = hosting ? pull?.state === 'merged' : !unmerged;
+    if (branch && hasLanded && !dryRun && !isCaughtUp && !isQueueBranch(branch))
+      cleaning.closed.push(...(await catchUp(project, { branch, hosting, pull })));
     let spared: Kept | undefined;
     const remove = async (): Promise<string | undefined> => {
       const isUsers = worktree && worktree !== root && kindOf(worktree) && !isNamed && !isMadeByUs(worktree);
@@ -59,6 +74,7 @@ export async function clean(
       const obstacle = worktree && (await obstacleIn(project, worktree, worktrees));
       if (obstacle || dryRun || !branch) return obstacle;
       if ((await tipOf(root, branch)) !== tip) return 'it has just been given a new commit';
+      if (worktree === from.checkout && process.env.CLAUDECODE) spareFoothold(from.cwd, from.checkout);
       if (worktree) spared = await retireWorktree(project, worktree);
       await dropBranch(project, branch);
       return undefined;
@@ -78,7 +94,8 @@ const localBranches = async (root: string): Promise<string[]> =>
   (await listBranches(root)).filter(({ isLocal }) => isLocal).map(({ name }) => name);
 
 /** Every linked worktree, and the branches that Pathways made wherever they are. */
-async function placesToJudge(root: string, worktrees: Worktree[], only?: readonly string[]): Promise<Place[]> {
+async function placesToJudge(project: Project, worktrees: Worktree[], only?: readonly string[]): Promise<Place[]> {
+  const { root } = project;
   const branches = await localBranches(root);
   const unknown = only?.filter((name) => !branches.includes(name)) ?? [];
   if (unknown.length > 0)
@@ -89,7 +106,10 @@ async function placesToJudge(root: string, worktrees: Worktree[], only?: readonl
     .map(({ path }) => ({ worktree: path }));
   for (const branch of only ?? branches) {
     const worktree = worktrees.find((candidate) => candidate.branch === branch)?.path;
-    if ((worktree && worktree !== root) || (await isOurs(root, branch))) places.push({ branch, worktree });
+    // Work on an issue may have been done in the main checkout, on a branch that the user made.
+    const isNamedWork = only && worktree && namesAnIssue(project, branch);
+    if ((worktree && worktree !== root) || isNamedWork || (await isOurs(root, branch)))
+      places.push({ branch, worktree });
   }
   return places;
 }
@@ -97,12 +117,12 @@ async function placesToJudge(root: string, worktrees: Worktree[], only?: readonl
 async function whyUnmerged(
   root: string,
   hosting: Hosting | undefined,
+  pull: PullSummary | undefined,
   branch: string,
   tip: string,
 ): Promise<string | undefined> {
   const fallback = await defaultBranch(root);
   if (branch === fallback?.name) return 'it is on the default branch';
-  const pull = hosting && (await findPull(hosting.github, branch, hosting.push));
   if (isQueueBranch(branch) && pull?.state !== 'merged') return 'it belongs to a queue';
   if (!hosting) {
     const noted = await branchNote(root, branch, 'base');
@@ -113,10 +133,7 @@ async function whyUnmerged(
   if (!pull) return 'it has no pull request';
   if (pull.state !== 'merged')
     return `#${pull.number} is ${pull.state === 'open' ? 'still open' : 'closed, and was not merged'}`;
-  // Someone may have added to the pull request on GitHub, and its branch there may be gone.
-  if (!(await commitOf(root, pull.headOid)))
-    await askGit(root, ['fetch', '--quiet', '--no-tags', '--', hosting.base.remote, `refs/pull/${pull.number}/head`]);
-  return (await isAncestor(root, tip, pull.headOid))
+  return (await wasMergedWith(root, hosting, pull, tip))
     ? undefined
     : `it has commits that were not merged with #${pull.number}`;
 }
@@ -151,9 +168,10 @@ async function dropBranch(project: Project, branch: string): Promise<void> {
   await git(root, ['branch', '--quiet', '-D', '--', branch]);
 }
 
-export function describeCleaning({ removed, kept, move_to, dry_run }: Cleaning): string {
+export function describeCleaning({ removed, kept, closed, move_to, dry_run }: Cleaning): string {
   const nameOf = ({ branch, worktree }: Place): string => worktree ?? `the branch ${branch}`;
   const lines = [
+    ...(closed.length > 0 ? [`Closed ${listWords(closed)}.`] : []),
     ...removed.flatMap((place) => [
       `${dry_run ? 'Would remove' : 'Removed'} ${nameOf(place)}`,
       ...(place.spared ? [describeKept(place.spared)] : []),

@@ -5,6 +5,7 @@ import { findPull, type PullSummary } from '../../github/pulls.ts';
 import { type Hosting, publishingOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import { namesAnIssue, resolveTarget, type Target } from '../thread/trackers.ts';
+import { wasMergedWith } from './merged.ts';
 
 /** The branch that a command is run on, and what it belongs to. Finding it uses no network. */
 export interface CurrentWork {
@@ -57,6 +58,13 @@ export async function currentWork(project: Project, namedBase?: string): Promise
   };
 }
 
-/** The branch's open pull request, or else its newest. */
-export const pullOf = async ({ hosting, branch }: CurrentWork): Promise<PullSummary | undefined> =>
-  hosting && findPull(hosting.github, branch, hosting.push);
+/**
+ * The branch's open pull request, or else its newest. A branch that lives on, such as develop, has a merged one for
+ * each release, and none for the commits since.
+ */
+export async function pullOf({ hosting, checkout, branch, head }: CurrentWork): Promise<PullSummary | undefined> {
+  const pull = hosting && (await findPull(hosting.github, branch, hosting.push));
+  return hosting && pull?.state === 'merged' && !(await wasMergedWith(checkout, hosting, pull, head))
+    ? undefined
+    : pull;
+}

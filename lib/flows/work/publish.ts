@@ -23,6 +23,8 @@ export async function checkBase({ root, warn }: Project, hosting: Hosting, base:
   const ours = from ?? (await tipOf(root, base));
   if (ours && (await commitOf(root, theirs)) && !(await isAncestor(root, ours, theirs)))
     warn(`${base} has commits that are not pushed, and the pull request will show them too.`);
+  if (from && (await commitOf(root, theirs)) && !(await isAncestor(root, theirs, from)))
+    warn(`The work starts behind ${remote}/${base}. Bring that in with: git pull --no-rebase ${remote} ${base}`);
 }
 
 interface Proposal {
