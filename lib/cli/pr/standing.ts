@@ -138,6 +138,7 @@ async function present(standing: Standing, selection: Selection, timedOut?: bool
       verdict?.go && verdict.grade !== 'unverified'
         ? [gradeSentence(verdict), ...caveatsOf(verdict)].join(' ')
         : undefined,
+    description: facts.isProseStale ? 'stale: the change has moved on since it was written' : undefined,
     checks: checksText(standing),
     threads: threads && `${threads.length} unresolved`,
     review: decisionOf(standing),
@@ -167,6 +168,7 @@ async function present(standing: Standing, selection: Selection, timedOut?: bool
       checks: ci && { ...ci, optional: ci.optional.map(shownName), runs: runsOf(standing) },
       awaited_bots: awaited,
       merge_queue: queue && { queued: queue.isIn, position: queue.position, dropped },
+      stale_prose: facts.isProseStale,
       review_decision: decisionOf(standing),
       mergeable: pull?.mergeable,
       ...evidence,
@@ -219,14 +221,12 @@ const BASE_OUTCOMES: Partial<Record<CiState, string>> = {
 function presentBase(seen: BaseCi): Result {
   const { number, base, commit, ci, failures, timedOut } = seen;
   const checks = { state: ci.state, runs: runsOf(seen) };
-  // Nothing is merged past a check here, so none is called optional.
-  const shown = { ...seen, ci: { ...ci, optional: [] } };
   return {
     json: { pr: number, base, commit, checks, failures, timed_out: timedOut, green: ci.state === 'passed' },
     text: () =>
       paragraphs(
-        lines(`${base} at ${shortHash(commit)}, the merge of #${number}`, fields({ checks: checksText(shown) })),
-        stalledText(shown),
+        lines(`${base} at ${shortHash(commit)}, the merge of #${number}`, fields({ checks: checksText(seen) })),
+        stalledText(seen),
         ...failuresText(failures),
         BASE_OUTCOMES[ci.state] ?? 'CI has proved nothing about it.',
       ).trimEnd(),

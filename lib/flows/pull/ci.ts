@@ -50,6 +50,8 @@ export interface Expectations {
   putOff?: readonly Check[];
   /** Workflows that marking it ready may start, and that have no new run. They are awaited only while it is early. */
   starting?: readonly string[];
+  /** It is a draft, and a workflow that has not run starts when it is marked ready. */
+  startsWhenReady?: boolean;
   /** The user has said to go on without the checks that the base does not require. */
   skipsOptional?: boolean;
   /** The token may not read what the base requires, so no check is known to be optional. */
@@ -57,7 +59,7 @@ export interface Expectations {
 }
 
 function stateOf(checks: readonly Check[], missing: readonly string[], expectations: Expectations): CiState {
-  const { isEarly, hasNoCi, isDraft, putOff = [] } = expectations;
+  const { isEarly, hasNoCi, isDraft, startsWhenReady, putOff = [] } = expectations;
   const pending = checks.filter(({ state }) => state === 'pending');
   const orPending = (state: CiState): CiState => (isEarly ? 'pending' : state);
   if (checks.some(({ state }) => state === 'failed')) return 'failed';
@@ -68,6 +70,7 @@ function stateOf(checks: readonly Check[], missing: readonly string[], expectati
   const isUntested = hasRun ? checks.some((check) => putOff.includes(check)) : checks.length > 0 && !hasNoCi;
   if (isUntested && isDraft) return 'skipped';
   if (isUntested) return orPending('skipped');
+  if (startsWhenReady && (missing.length > 0 || !hasRun)) return orPending('skipped');
   if (missing.length > 0) return orPending('missing');
   if (hasRun) return 'passed';
   return hasNoCi ? 'waived' : orPending('none');
@@ -79,12 +82,25 @@ export function judgeCi(reported: Checks, expectations: Expectations): Ci {
   const checks = listed(reported);
   const absent = (names: readonly string[]): string[] => names.filter((name) => !namesOf(reported).includes(name));
   const missing = unique([...absent(required), ...(isEarly ? [...absent(usual), ...starting] : [])]);
-  // A run without jobs may be the one that owes a required check.
-  const isRequired = ({ name, isWholeRun }: Check): boolean =>
-    Boolean(isRequiredUnknown) || (isWholeRun ? absent(required).length > 0 : required.includes(name));
+  const isOwed = (check: Check): boolean => Boolean(check.isSkipped) && required.includes(check.name);
+  const isRequired = ({ name, state, run, isWholeRun }: Check): boolean => {
+    if (isRequiredUnknown) return true;
+    // A run without jobs may be the one that owes a required check.
+    if (isWholeRun) return absent(required).length > 0;
+    // A required job that needs this one is skipped by its failure, which GitHub takes for a pass.
+    const hasStoppedOne =
+      state !== 'passed' && run && checks.some((other) => other.run?.id === run.id && isOwed(other));
+    return required.includes(name) || Boolean(hasStoppedOne);
+  };
   const optional = checks.filter((check) => (check.state !== 'passed' || putOff.includes(check)) && !isRequired(check));
   const rest = checks.filter((check) => !optional.includes(check));
-  const judged = (state: CiState): Ci => ({ state, missing, optional: unique(optional.map(({ name }) => name)) });
+  // Where the base requires nothing, its checks are all that there is to go by, so only the user calls one optional.
+  const isTold = required.length > 0 || skipsOptional;
+  const judged = (state: CiState): Ci => ({
+    state,
+    missing,
+    optional: isTold ? unique(optional.map(({ name }) => name)) : [],
+  });
 
   const whole = stateOf(checks, missing, expectations);
   if (optional.length === 0) return judged(whole);
@@ -92,7 +108,6 @@ export function judgeCi(reported: Checks, expectations: Expectations): Ci {
   const without = stateOf(rest, absent(required), { ...expectations, hasNoCi: false });
   const hasRest = rest.some(({ isSkipped }) => !isSkipped);
   if (skipsOptional && hasRest) return judged(without);
-  // Where the base requires nothing, its checks are all that there is to go by.
   if (required.length === 0 || whole === 'pending' || (whole === 'skipped' && expectations.isDraft))
     return judged(whole);
   return judged(without === 'passed' ? 'optional' : hasRest || without === 'pending' ? without : whole);

@@ -1,10 +1,9 @@
 // Many workflows skip their jobs on a draft, and run them on the same commit once it is marked ready, or never.
 import { unique } from '../../base/collections.ts';
-import { contentAt } from '../../git/files.ts';
-import { askGit } from '../../git/git.ts';
 import type { Check, Checks } from '../../github/checks.ts';
 import { type Expectations, listed, sight } from './ci.ts';
 import type { Sighting } from './review-log.ts';
+import type { Workflow } from './workflows.ts';
 
 export interface PullSighting extends Sighting {
   isDraft?: boolean;
@@ -28,28 +27,6 @@ export function sightPull(
   return sighting.isDraft ? { ...sighting, isDraft, at: now, expected: [] } : sighting;
 }
 
-export interface Workflow {
-  name: string;
-  /** Its jobs may depend on whether the pull request is a draft. */
-  mindsDrafts: boolean;
-  startsWhenReady: boolean;
-}
-
-export async function workflowsAt(checkout: string, commit: string): Promise<Workflow[]> {
-  const listing = await askGit(checkout, ['ls-tree', '-z', '--name-only', '--full-tree', commit, '.github/workflows/']);
-  const workflows: Workflow[] = [];
-  for (const file of (listing ?? '').split('\0').filter((name) => /\.ya?ml$/.test(name))) {
-    const text = (await contentAt(checkout, commit, file)) ?? '';
-    workflows.push({
-      name: /^name:[ \t]*(["']?)(.+?)\1(?:[ \t]+#.*)?[ \t\r]*$/m.exec(text)?.[2] ?? file,
-      // A workflow that it calls may hold the condition.
-      mindsDrafts: /draft|uses:.*\.github\/workflows\//i.test(text),
-      startsWhenReady: /^[^#\n]*ready_for_review/m.test(text),
-    });
-  }
-  return workflows;
-}
-
 interface History {
   sighting: PullSighting;
   /** When GitHub says that it was marked ready. */
@@ -61,19 +38,24 @@ interface History {
 export function owedSinceDraft(
   checks: readonly Check[],
   { sighting, readyAt, workflows }: History,
-): Pick<Expectations, 'putOff' | 'starting'> {
+): Pick<Expectations, 'putOff' | 'starting' | 'startsWhenReady'> {
   const isFromDraft = (check: Check): boolean =>
     Boolean(sighting.onDraft?.includes(keyOf(check))) ||
     Date.parse(check.run?.createdAt ?? '') < Date.parse(readyAt ?? '');
   const jobsOf = (name?: string): Check[] => checks.filter(({ run }) => run?.workflow === name);
-  const fileOf = ({ run }: Check): Workflow | undefined => workflows.find(({ name }) => name === run?.workflow);
+  const mindsDrafts = ({ run }: Check): boolean | undefined =>
+    run && !run.event.startsWith('pull_request')
+      ? false
+      : workflows.find(({ name }) => name === run?.workflow)?.mindsDrafts;
   const isAllSkipped = ({ run }: Check): boolean => jobsOf(run?.workflow).every(({ isSkipped }) => isSkipped);
-  const skipped = checks.filter((check) => check.isSkipped && fileOf(check)?.mindsDrafts !== false);
-  const putOff = skipped.filter((check) => isFromDraft(check) && (fileOf(check) || isAllSkipped(check)));
-  if (sighting.isDraft || !(sighting.onDraft || checks.some(isFromDraft))) return { putOff };
+  const skipped = checks.filter((check) => check.isSkipped && mindsDrafts(check) !== false);
+  const putOff = skipped.filter((check) => isFromDraft(check) && (mindsDrafts(check) || isAllSkipped(check)));
+  const onReady = workflows.filter(({ startsWhenReady }) => startsWhenReady);
+  if (sighting.isDraft) return { putOff, startsWhenReady: onReady.some(({ name }) => jobsOf(name).length === 0) };
+  if (!(sighting.onDraft || checks.some(isFromDraft))) return { putOff };
   // The run for a push just before it was marked ready is a draft's too, though it registers later.
   const unsure = skipped.filter((check) => isFromDraft(check) || isAllSkipped(check));
-  const triggered = workflows.filter(({ name, startsWhenReady }) => startsWhenReady && jobsOf(name).every(isFromDraft));
+  const triggered = onReady.filter(({ name }) => jobsOf(name).every(isFromDraft));
   return {
     putOff,
     starting: unique([...unsure.map(({ run, name }) => run?.workflow ?? name), ...triggered.map(({ name }) => name)]),

@@ -20,6 +20,7 @@ export const ACTORS = {
   'answer-comments': 'agent',
   'make-changes': 'agent',
   'request-review': 'agent',
+  'renew-report': 'agent',
   finish: 'agent',
   'wait-for-checks': 'nobody',
   'wait-for-review': 'nobody',
@@ -88,6 +89,8 @@ export interface Facts {
   gate: 'go' | 'no-go' | 'not-run';
   openP0s: number;
   proposedAdrs: number;
+  /** The change has moved on since its description was written. */
+  isProseStale?: boolean;
   rounds: Rounds;
   remote?: Remote;
 }
@@ -116,6 +119,7 @@ export function nextAction(facts: Facts): Next {
     unsent(facts) ??
     toFix(facts) ??
     ungated(facts) ??
+    undescribed(facts) ??
     unproven(facts) ??
     toLand(facts);
   const { fixes, max_fixes } = facts.rounds;
@@ -198,6 +202,12 @@ function ungated({ gate, openP0s }: Facts): Next | undefined {
   if (gate === 'no-go')
     return next('fix-gate', 'The gate says no-go. Fix what it lists and commit.', 'pathways pr gate');
   return gate === 'not-run' ? next('gate', 'The gate has not judged this tree.', 'pathways pr gate') : undefined;
+}
+
+/** Before it is marked ready, and while CI runs. */
+function undescribed({ isProseStale, remote }: Facts): Next | undefined {
+  if (!isProseStale || !remote?.pull.isDraft) return undefined;
+  return next('renew-report', 'The description is stale. Give its prose again, changed or not.', 'pathways pr report');
 }
 
 const UNPROVEN: Partial<Record<CiState, Next>> = {

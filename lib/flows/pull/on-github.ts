@@ -11,11 +11,12 @@ import type { Project } from '../project.ts';
 import type { CurrentWork } from '../work/current.ts';
 import { awaitedBots } from './bots.ts';
 import { type Ci, judgeCi, listed } from './ci.ts';
-import { owedSinceDraft, type PullSighting, sightPull, workflowsAt } from './drafts.ts';
+import { owedSinceDraft, type PullSighting, sightPull } from './drafts.ts';
 import type { Remote } from './next.ts';
 import { openRemarks, type Remark } from './remarks.ts';
 import { changeReviewLog, readReviewLog } from './review-log.ts';
 import { allPredate, changeRequests, noteRemarks, restartOnRequests, wasAskedAgain } from './rounds.ts';
+import { workflowsAt } from './workflows.ts';
 
 export interface OnGitHub {
   pull: Pull;

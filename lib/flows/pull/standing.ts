@@ -11,6 +11,7 @@ import { proposedAdrs } from './acceptance.ts';
 import { type Verdict, verdictFor } from './gate.ts';
 import { type Facts, isFix, type Next, nextAction } from './next.ts';
 import { type OnGitHub, readOnGitHub, type StandingOptions } from './on-github.ts';
+import { proseState } from './report.ts';
 import { changeReviewLog, openFindings, type ReviewFinding, readReviewLog } from './review-log.ts';
 import { noteFault, roundsOf } from './rounds.ts';
 
@@ -74,6 +75,7 @@ export async function readStanding(
     gate: verdict ? (verdict.go ? 'go' : 'no-go') : 'not-run',
     openP0s: findings.filter(({ severity }) => severity === 'P0').length,
     proposedAdrs: adrs.length,
+    isProseStale: (await proseState(project, work)) === 'stale',
     rounds: roundsOf(log, head, project.settings),
     remote: found?.remote,
   };

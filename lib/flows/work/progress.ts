@@ -51,7 +51,9 @@ async function writeProgress(
   const owner = await ownerName(project, branch);
   const compose = (current?: string): string => {
     const comment = withProgress(current, change(readOwn(current, owner)));
-    const owned = replaceBlock(comment, 'progress', (list) => block('progress', `${list}\n\n<!-- pathways-branch ${owner} -->`));
+    const owned = replaceBlock(comment, 'progress', (list) =>
+      block('progress', `${list}\n\n<!-- pathways-branch ${owner} -->`),
+    );
     return dropsClaim ? replaceBlock(owned, 'claim', () => '').trim() : owned;
   };
   const text = target

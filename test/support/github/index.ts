@@ -30,6 +30,10 @@ class StandIn {
   token = 'stand-in-token';
   /** False makes it an older server, without sub-issues and blocked-by links. */
   hasRelations = true;
+  /** False makes it a token with only the scope repo. */
+  mayReadOrg = true;
+  /** True cuts every connection to the host that serves logs. */
+  isStorageBlocked = false;
   repositories = [];
   nodes = new Map();
   /** Every request that bore the token, as `{name, isMutation, variables, at}`. */
@@ -46,6 +50,7 @@ class StandIn {
     this.url = await listen(http.createServer((request, response) => this.#serve(request, response)));
     const storage = http.createServer((request, response) => {
       this.downloads.push(request.headers);
+      if (this.isStorageBlocked) return request.socket.destroy();
       response.writeHead(200, { 'content-type': 'text/plain' }).end(this.node(request.url.slice(1)).log);
     });
     this.storageUrl = await listen(storage);
@@ -81,7 +86,9 @@ class StandIn {
   }
 
   findRepository(slug) {
-    return this.repositories.find((repo) => repo.slug.toLowerCase() === slug.toLowerCase());
+    return this.repositories.find((repo) =>
+      [repo.slug, ...repo.formerSlugs].some((name) => name.toLowerCase() === slug.toLowerCase()),
+    );
   }
 
   node(id) {

@@ -1,4 +1,5 @@
 import { unique } from '../../../lib/base/collections.ts';
+import { addEvent } from './actions.ts';
 import { fail } from './schema.ts';
 import { mergeState, view } from './views.ts';
 
@@ -74,7 +75,7 @@ const issueMutations = (hub) => {
 
 const pullMutations = (hub) => {
   function request({ pullRequestId, union }, logins) {
-    const pull = hub.node(pullRequestId);
+    const pull = writable(hub.node(pullRequestId));
     if (logins.includes(pull.author)) refuse('Review cannot be requested from pull request author.');
     pull.requestedReviewers = unique([...(union ? pull.requestedReviewers : []), ...logins]);
   }
@@ -112,6 +113,20 @@ const pullMutations = (hub) => {
     },
     markPullRequestReadyForReview({ pullRequestId }) {
       editable(hub.node(pullRequestId)).isDraft = false;
+      addEvent(hub.node(pullRequestId), 'ReadyForReviewEvent');
+    },
+    closePullRequest({ pullRequestId }) {
+      editable(hub.node(pullRequestId)).state = 'CLOSED';
+    },
+    enqueuePullRequest({ pullRequestId, expectedHeadOid }) {
+      const pull = writable(hub.node(pullRequestId));
+      const { repo } = pull;
+      if (!repo.queue) refuse('The base branch has no merge queue');
+      if (repo.queue.includes(pull)) refuse('Pull request is already in the queue');
+      if (expectedHeadOid !== repo.headOf(pull)) refuse('Head branch was modified.');
+      if (pull.isDraft || !['CLEAN', 'UNSTABLE'].includes(mergeState(pull))) refuse('Pull Request is not mergeable');
+      repo.queue.push(pull);
+      addEvent(pull, 'AddedToMergeQueueEvent');
     },
     mergePullRequest({ pullRequestId, expectedHeadOid, mergeMethod = 'MERGE', commitHeadline, commitBody }) {
       const pull = writable(hub.node(pullRequestId));
@@ -120,7 +135,12 @@ const pullMutations = (hub) => {
       if (expectedHeadOid && expectedHeadOid !== pull.repo.headOf(pull)) {
         refuse('Head branch was modified. Review and try the merge again.');
       }
-      if (!pull.repo.mergeMethods.includes(method)) refuse(`${mergeMethod} merges are not allowed on this repository.`);
+      if (pull.repo.queue) refuse('Changes must be made through the merge queue');
+      const isRuledOut = ({ type, parameters }) =>
+        (type === 'REQUIRED_LINEAR_HISTORY' && method === 'merge') ||
+        parameters?.allowedMergeMethods?.includes(mergeMethod) === false;
+      if (!pull.repo.mergeMethods.includes(method) || pull.repo.rules.some(isRuledOut))
+        refuse(`${mergeMethod} merges are not allowed on this repository.`);
       if (!['CLEAN', 'UNSTABLE'].includes(mergeState(pull))) refuse('Pull Request is not mergeable');
       pull.repo.merge(pull, { method, headline: commitHeadline, body: commitBody });
     },

@@ -1,10 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
-
-let counter = 0;
-export const newId = (kind) => `${kind}_${++counter}`;
-/** Each call gives a later time than the last. */
-export const now = () => new Date(Date.now() + ++counter).toISOString();
+import { addRun } from './actions.ts';
+import { newId, now, tick } from './clock.ts';
 
 const CLOSING = /\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):?\s+([\w.-]+\/[\w.-]+)?#(\d+)/gi;
 
@@ -23,6 +20,21 @@ export class Repository {
   requiredChecks = {};
   ruledChecks = {};
   requiresReview = false;
+  runs = [];
+  /** Rules of a ruleset for every branch, beside its required checks, as `{type, parameters}`. */
+  rules = [];
+  /** The pull requests in the merge queue. Not set where there is no queue. */
+  queue = undefined;
+  /** As GitHub's schema names them. */
+  settings = {
+    squashMergeCommitTitle: 'PR_TITLE',
+    squashMergeCommitMessage: 'COMMIT_MESSAGES',
+    mergeCommitTitle: 'MERGE_MESSAGE',
+    mergeCommitMessage: 'PR_TITLE',
+    webCommitSignoffRequired: false,
+    deleteBranchOnMerge: false,
+  };
+  formerSlugs = [];
   /** What is refused: set any to true. */
   refuses = { drafts: false, rulesets: false, checks: false, permissions: false, access: false };
   lastNumber = 0;
@@ -53,6 +65,12 @@ export class Repository {
     } catch {
       return undefined;
     }
+  }
+
+  /** The old name still leads here. */
+  rename(name) {
+    this.formerSlugs.push(this.slug);
+    Object.assign(this, { name, slug: `${this.owner}/${name}`, url: `https://github.com/${this.owner}/${name}` });
   }
 
   tip(branch) {
@@ -97,8 +115,8 @@ export class Repository {
   addComment(subject, { body, author = this.hub.viewer, permission, editor }) {
     if (permission) this.permissions[author] = permission;
     const kind = subject.kind === 'PullRequestReviewThread' ? 'PullRequestReviewComment' : 'IssueComment';
-    const url = `${subject.url}#issuecomment-${++counter}`;
-    return this.#keep(subject.comments, kind, { url, body, author, editor, createdAt: now() });
+    const url = `${subject.url}#issuecomment-${tick()}`;
+    return this.#keep(subject.comments, kind, { url, body, author, editor, createdAt: now(), reactions: [] });
   }
 
   /** Saves a body, and keeps the history as GitHub does. */
@@ -135,8 +153,13 @@ export class Repository {
       annotations: [],
       log: undefined,
     };
+    const { workflow } = { ...defaults, ...fields };
+    const run =
+      fields.run ??
+      this.runs.findLast((one) => one.oid === oid && one.workflow === workflow) ??
+      addRun(this, oid, { workflow });
     this.checks[oid] ??= [];
-    return this.#keep(this.checks[oid], 'CheckRun', { ...defaults, jobId: 2 ** 35 + ++counter, ...fields });
+    return this.#keep(this.checks[oid], 'CheckRun', { ...defaults, run, jobId: 2 ** 35 + tick(), ...fields });
   }
 
   addStatus(oid, { name, state = 'SUCCESS', description = null }) {
@@ -169,7 +192,12 @@ export class Repository {
     const message = `${headline}\n\n${body ?? this.git('log', '--format=%B', `${base}..${head}`)}`;
     pull.mergeOid = this.git('commit-tree', this.mergedTree(pull), ...parents, '-m', message);
     this.git('update-ref', `refs/heads/${pull.base}`, pull.mergeOid);
-    pull.state = 'MERGED';
+    Object.assign(pull, { state: 'MERGED', mergedAt: now() });
+    this.queue &&= this.queue.filter((other) => other !== pull);
+    if (this.settings.deleteBranchOnMerge && pull.headRepo === this) {
+      this.git('update-ref', '-d', `refs/heads/${pull.head}`);
+      for (const other of this.pulls) if (other.state === 'OPEN' && other.base === pull.head) other.base = pull.base;
+    }
     if (pull.base !== this.defaultBranch) return;
     const landed = this.git('log', '--format=%B', `${base}..${pull.mergeOid}`);
     for (const [, slug = this.slug, number] of `${pull.body}\n${landed}`.matchAll(CLOSING)) {
@@ -187,6 +215,8 @@ export class Repository {
       author: this.hub.viewer,
       assignees: [],
       comments: [],
+      timeline: [],
+      reactions: [],
     };
     const names = labels.map((name) => (this.findLabel(name) ?? this.addLabel({ name })).name);
     return { ...defaults, number, url: `${this.url}/${folder}/${number}`, createdAt: now(), labels: names, ...fields };

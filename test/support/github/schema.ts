@@ -20,11 +20,11 @@ export function fail(type, message) {
 export const connection =
   (read, view = (entry) => entry) =>
   (args) => {
-    const { first, after } = args;
-    if (first === undefined) fail('MISSING_PAGINATION_BOUNDARIES', 'The stand-in pages by `first`, and it is missing.');
+    const { last, first = last, after } = args;
+    if (first === undefined) fail('MISSING_PAGINATION_BOUNDARIES', 'You must provide a `first` or `last` value.');
     if (first < 1 || first > 100) fail('EXCESSIVE_PAGINATION', `Requesting ${first} records exceeds the limit of 100.`);
     const all = args.orderBy?.direction === 'DESC' ? read(args).toReversed() : read(args);
-    const start = Number(after ?? 0);
+    const start = last ? Math.max(0, all.length - last) : Number(after ?? 0);
     const pageInfo = { hasNextPage: start + first < all.length, endCursor: String(start + first) };
     return { nodes: all.slice(start, start + first).map(view), totalCount: all.length, pageInfo };
   };
@@ -37,10 +37,23 @@ const withoutRelations = (context) => ({
   },
 });
 
+/** The whole query is refused, whether or not any team is involved. */
+const withoutTeams = (context) => ({
+  Field({ name: { value: field } }) {
+    if (context.getParentType()?.name !== 'Team' || field === '__typename') return;
+    const message = `The '${field}' field requires one of the following scopes: ['read:org', 'read:discussion'].`;
+    context.reportError(new GraphQLError(message, { extensions: { type: 'INSUFFICIENT_SCOPES' } }));
+  },
+});
+
 /** Runs a request against GitHub's published schema, and gives the body of the reply. */
-export async function executeRequest({ query, variables }, rootValue, { hasRelations }) {
+export async function executeRequest({ query, variables }, rootValue, { hasRelations, mayReadOrg }) {
   const document = parse(query);
-  const invalid = validate(schema(), document, hasRelations ? specifiedRules : [...specifiedRules, withoutRelations]);
+  const invalid = validate(schema(), document, [
+    ...specifiedRules,
+    ...(hasRelations ? [] : [withoutRelations]),
+    ...(mayReadOrg ? [] : [withoutTeams]),
+  ]);
   const { data, errors } = invalid.length
     ? { errors: invalid }
     : await execute({ schema: schema(), document, rootValue, variableValues: variables });

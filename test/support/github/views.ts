@@ -1,4 +1,5 @@
 // Shows the stand-in's records in the shape of GitHub's schema. A function is a field that is resolved on demand.
+import { IDLE_SUITE, suiteView } from './actions.ts';
 import { connection, fail } from './schema.ts';
 
 export function actor(login) {
@@ -11,7 +12,15 @@ export function actor(login) {
 export const view = (record) =>
   record && { ...record, __typename: record.kind, ...VIEWS[record.kind]?.(record, record.repo) };
 
-const authored = ({ author, editor }, repo) => ({
+const typeOfEvent = ({ __typename }) => __typename.replace(/(?<=.)[A-Z]/g, '_$&').toUpperCase();
+
+const authored = ({ author, editor, reactions = [] }, repo) => ({
+  authorAssociation: repo.canPush(author) ? 'COLLABORATOR' : 'NONE',
+  reactions: connection(
+    ({ content }) => reactions.filter((reaction) => reaction.content === (content ?? reaction.content)),
+    // GitHub calls every reactor a user, and keeps an app's `[bot]`.
+    ({ author: login, ...reaction }) => ({ ...reaction, user: { __typename: 'User', login } }),
+  ),
   author: actor(author),
   editor: actor(editor),
   viewerDidAuthor: author === repo.hub.viewer,
@@ -23,6 +32,9 @@ const discussed = (subject, repo) => ({
   labels: connection(
     () => subject.labels,
     (name) => repo.findLabel(name) ?? { name },
+  ),
+  timelineItems: connection(({ itemTypes }) =>
+    subject.timeline.filter((event) => itemTypes.includes(typeOfEvent(event))),
   ),
   assignees: connection(() => subject.assignees, actor),
   comments: connection(() => subject.comments, view),
@@ -74,6 +86,10 @@ const VIEWS = {
       if (pull.state !== 'OPEN' || pull.unknownFor-- > 0) return 'UNKNOWN';
       return repo.mergedTree(pull) ? 'MERGEABLE' : 'CONFLICTING';
     },
+    mergeCommit: pull.mergeOid && { oid: pull.mergeOid },
+    isMergeQueueEnabled: Boolean(repo.queue),
+    isInMergeQueue: Boolean(repo.queue?.includes(pull)),
+    mergeQueueEntry: repo.queue?.includes(pull) ? { position: repo.queue.indexOf(pull) + 1 } : null,
     mergeStateStatus: () => mergeState(pull),
     reviewDecision: () => reviewDecision(pull),
     reviews: connection(() => pull.reviews, view),
@@ -97,10 +113,7 @@ const VIEWS = {
     databaseId: check.jobId,
     status: check.conclusion ? 'COMPLETED' : 'IN_PROGRESS',
     detailsUrl: `${repo.url}/actions/runs/1/job/${check.jobId}`,
-    checkSuite: {
-      app: { slug: 'github-actions' },
-      workflowRun: { event: 'pull_request', workflow: { name: check.workflow } },
-    },
+    checkSuite: () => suiteView(repo, check.run),
     annotations: connection(
       () => check.annotations,
       ({ line, level = 'FAILURE', ...rest }) => ({ ...rest, annotationLevel: level, location: { start: { line } } }),
@@ -120,7 +133,11 @@ function commitView(repo, oid) {
   const contexts = repo.refuses.checks
     ? () => fail('FORBIDDEN', 'Resource not accessible by personal access token')
     : connection(() => repo.checks[oid], view);
-  return { __typename: 'Commit', oid, statusCheckRollup: repo.checks[oid]?.length ? { contexts } : null };
+  const checkSuites = connection(() => [
+    IDLE_SUITE,
+    ...repo.runs.filter((run) => run.oid === oid).map((run) => suiteView(repo, run)),
+  ]);
+  return { __typename: 'Commit', oid, checkSuites, statusCheckRollup: repo.checks[oid]?.length ? { contexts } : null };
 }
 
 function refView(repo, name) {
@@ -129,8 +146,17 @@ function refView(repo, name) {
   return {
     id: `${repo.id}:${name}`,
     name,
-    refUpdateRule: repo.requiredChecks[name] && { requiredStatusCheckContexts: repo.requiredChecks[name] },
-    rules: connection(() => [{ parameters: { __typename: 'RequiredStatusChecksParameters', requiredStatusChecks } }]),
+    refUpdateRule: repo.requiredChecks[name] && {
+      requiresLinearHistory: false,
+      requiredStatusCheckContexts: repo.requiredChecks[name],
+    },
+    rules: connection(() => [
+      {
+        type: 'REQUIRED_STATUS_CHECKS',
+        parameters: { __typename: 'RequiredStatusChecksParameters', requiredStatusChecks },
+      },
+      ...repo.rules,
+    ]),
   };
 }
 
@@ -139,6 +165,7 @@ export function repositoryView(repo) {
     view(record) ?? fail('NOT_FOUND', `Could not resolve to ${kind} with the number of ${number}.`);
   return {
     __typename: 'Repository',
+    ...repo.settings,
     id: repo.id,
     url: repo.url,
     nameWithOwner: repo.slug,
