@@ -34,14 +34,39 @@ interface History {
   workflows: readonly Workflow[];
 }
 
+const wasOnDraft = (check: Check, { sighting, readyAt }: History): boolean =>
+  Boolean(sighting.onDraft?.includes(keyOf(check))) ||
+  Date.parse(check.run?.createdAt ?? '') < Date.parse(readyAt ?? '');
+
+/** A job that sums up the others may fail, or pass, on a draft just because they were skipped. It tested nothing either. */
+export function withoutEmptySums(reported: Checks, history: History): Checks {
+  if (reported.kind !== 'some') return reported;
+  const isEmptySum = (check: Check): boolean => {
+    const workflow = history.workflows.find(({ name }) => name === check.run?.workflow);
+    if (!workflow?.mindsDrafts || !workflow.summingJobs.includes(check.name) || check.state === 'pending') return false;
+    const others = reported.checks.filter(
+      ({ run, name }) => run?.id === check.run?.id && !workflow.summingJobs.includes(name),
+    );
+    const skipped = others.filter(({ isSkipped }) => isSkipped).length;
+    return (
+      skipped > 0 &&
+      others.every(({ state }) => state === 'passed') &&
+      (skipped === others.length || wasOnDraft(check, history))
+    );
+  };
+  const checks = reported.checks.map(
+    (check): Check => (isEmptySum(check) ? { ...check, state: 'passed', isSkipped: true } : check),
+  );
+  return { kind: 'some', checks };
+}
+
 /** What being a draft has kept from running. */
 export function owedSinceDraft(
   checks: readonly Check[],
-  { sighting, readyAt, workflows }: History,
+  history: History,
 ): Pick<Expectations, 'putOff' | 'starting' | 'startsWhenReady'> {
-  const isFromDraft = (check: Check): boolean =>
-    Boolean(sighting.onDraft?.includes(keyOf(check))) ||
-    Date.parse(check.run?.createdAt ?? '') < Date.parse(readyAt ?? '');
+  const { sighting, workflows } = history;
+  const isFromDraft = (check: Check): boolean => wasOnDraft(check, history);
   const jobsOf = (name?: string): Check[] => checks.filter(({ run }) => run?.workflow === name);
   const mindsDrafts = ({ run }: Check): boolean | undefined =>
     run && !run.event.startsWith('pull_request')

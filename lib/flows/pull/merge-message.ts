@@ -1,5 +1,4 @@
 // The message that the repository's settings ask for. Left to itself GitHub would close every issue that it names as fixed.
-import { unique } from '../../base/collections.ts';
 import { paragraphs } from '../../base/text.ts';
 import { defused } from '../../documents/pull/keywords.ts';
 import { git } from '../../git/git.ts';
@@ -77,11 +76,12 @@ export async function mergeMessage(
   const usesCommit = rules.squashTitle === 'COMMIT_OR_PR_TITLE' && commits.length === 1;
   const title = (usesCommit && commits[0]?.subject) || pull.title;
   // The squash is all that is left of the commits, so it carries their credits and sign-offs.
-  const credits = unique([
+  const named = [
     ...commits.flatMap(({ author }) => (author === commits[0]?.author ? [] : `Co-authored-by: ${author}`)),
     ...commits.flatMap(({ body }) => body.match(CREDIT) ?? []),
     ...signOff,
-  ]);
+  ];
+  const credits = [...new Map(named.map((line) => [line.toLowerCase(), line])).values()];
   const body = paragraphs(squashBody(pull, commits, title, rules), credits.join('\n'));
   return { headline: titled(title), body: defused(body.trim()) };
 }

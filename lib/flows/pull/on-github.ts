@@ -11,7 +11,7 @@ import type { Project } from '../project.ts';
 import type { CurrentWork } from '../work/current.ts';
 import { awaitedBots } from './bots.ts';
 import { type Ci, judgeCi, listed } from './ci.ts';
-import { owedSinceDraft, type PullSighting, sightPull } from './drafts.ts';
+import { owedSinceDraft, type PullSighting, sightPull, withoutEmptySums } from './drafts.ts';
 import type { Remote } from './next.ts';
 import { openRemarks, type Remark } from './remarks.ts';
 import { changeReviewLog, readReviewLog } from './review-log.ts';
@@ -67,7 +67,6 @@ export async function readOnGitHub(
   const { readyAt, queue } = await readPassage(github, number);
   const pull = await readPull(github, number);
   const reported = await readChecks(github, pull.headOid);
-  const checks = listed(reported);
   const required = await github.once(`required checks ${pull.base}`, () => requiredChecks(github, pull.base));
   const threads = (await readThreads(github, number)).filter(({ isResolved }) => !isResolved);
   const log = await readReviewLog(project, branch);
@@ -80,7 +79,10 @@ export async function readOnGitHub(
     });
 
   const workflows = await github.once(`workflows ${head}`, () => workflowsAt(checkout, head));
-  const ci = judgeCi(reported, {
+  const history = { sighting, readyAt, workflows };
+  const counted = withoutEmptySums(reported, history);
+  const checks = listed(counted);
+  const ci = judgeCi(counted, {
     required: required ?? [],
     isRequiredUnknown: !required,
     usual: sighting.expected,
@@ -88,7 +90,7 @@ export async function readOnGitHub(
     hasNoCi: noCi || !hasCi,
     isDraft: pull.isDraft,
     skipsOptional: skipOptional,
-    ...owedSinceDraft(checks, { sighting, readyAt, workflows }),
+    ...owedSinceDraft(checks, history),
   });
   const remarks = await openRemarks(github, pull, bots);
   const awaited = await awaitedBots(github, pull, bots, log.requests);

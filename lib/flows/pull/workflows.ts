@@ -1,5 +1,8 @@
 // What a commit's workflow files say about drafts.
 import path from 'node:path';
+import { Refusal } from '../../base/errors.ts';
+import { asObject, asText, type JsonObject } from '../../base/json.ts';
+import { parseYaml } from '../../base/yaml.ts';
 import { contentsAt } from '../../git/files.ts';
 import { askGit } from '../../git/git.ts';
 
@@ -8,11 +11,28 @@ export interface Workflow {
   /** Whether its jobs depend on the pull request being a draft. Unknown where it calls another repository's workflow. */
   mindsDrafts?: boolean;
   startsWhenReady: boolean;
+  /** The jobs that run whatever became of those they need, as one that sums up the others does. */
+  summingJobs: string[];
 }
 
-const NAME = /^name:[ \t]*(["']?)(.+?)\1(?:[ \t]+#.*)?[ \t\r]*$/m;
 const ABOUT_DRAFTS = /^[^#\n]*(?:pull_request\.draft|\b(?:pr|pull)\.draft|is[-_]?draft)/im;
 const CALL = /uses:[ \t]*["']?([\w./-]*\.github\/workflows\/[\w.-]+)/g;
+
+/** GitHub reports a file that is not valid, as a run that could not start. */
+function parsed(file: string, text: string): JsonObject {
+  try {
+    return asObject(parseYaml(text, file));
+  } catch (error) {
+    if (error instanceof Refusal) return {};
+    throw error;
+  }
+}
+
+const summingJobsIn = ({ jobs }: JsonObject): string[] =>
+  Object.entries(asObject(jobs)).flatMap(([id, job]) => {
+    const { name, needs, if: condition } = asObject(job);
+    return needs && /always\(\)|! ?cancelled\(\)/.test(asText(condition) ?? '') ? (asText(name) ?? id) : [];
+  });
 
 export async function workflowsAt(checkout: string, commit: string): Promise<Workflow[]> {
   const listing = await askGit(checkout, ['ls-tree', '-z', '--name-only', '--full-tree', commit, '.github/workflows/']);
@@ -27,9 +47,13 @@ export async function workflowsAt(checkout: string, commit: string): Promise<Wor
     const called = [...text.matchAll(CALL)].map(([, other = '']) => mindsDrafts(path.posix.normalize(other), seen));
     return called.includes(true) || (called.includes(undefined) ? undefined : false);
   };
-  return [...texts].map(([file, text]) => ({
-    name: NAME.exec(text)?.[2] ?? file,
-    mindsDrafts: mindsDrafts(file, new Set()),
-    startsWhenReady: /^[^#\n]*ready_for_review/m.test(text),
-  }));
+  return [...texts].map(([file, text]) => {
+    const workflow = parsed(file, text);
+    return {
+      name: asText(workflow.name) ?? file,
+      mindsDrafts: mindsDrafts(file, new Set()),
+      startsWhenReady: JSON.stringify(workflow.on ?? '').includes('ready_for_review'),
+      summingJobs: summingJobsIn(workflow),
+    };
+  });
 }

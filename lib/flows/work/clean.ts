@@ -18,7 +18,7 @@ import { isMadeByUs } from '../worktrees/furnishings.ts';
 import { describeKept, type Kept, retireWorktree } from '../worktrees/retire.ts';
 import { uncommittedWork } from '../worktrees/uncommitted.ts';
 import { withGitLock } from '../worktrees/worktree.ts';
-import { catchUp } from './catch-up.ts';
+import { catchUp, orWarn } from './catch-up.ts';
 import { spareFoothold } from './foothold.ts';
 import { isMergedLocally, wasMergedWith } from './merged.ts';
 
@@ -64,13 +64,17 @@ export async function clean(from: Project, { dryRun, only, isNamed, isCaughtUp }
     const unmerged = branch && tip ? await whyUnmerged(root, hosting, pull, branch, tip) : 'it is on no branch';
     // First, since the branch is what names its issues. A worktree that has to stay does not hold them back.
     const hasLanded = hosting ? pull?.state === 'merged' : !unmerged;
-    if (branch && hasLanded && !dryRun && !isCaughtUp && !isQueueBranch(branch))
-      cleaning.closed.push(...(await catchUp(project, { branch, hosting, pull })));
+    const isDue = branch && hasLanded && !dryRun && !isCaughtUp && !isQueueBranch(branch);
+    const lack = `The issue of ${branch} is not up to date.`;
+    const closed = isDue ? await orWarn(project, lack, () => catchUp(project, { branch, hosting, pull })) : [];
+    cleaning.closed.push(...(closed ?? []));
     let spared: Kept | undefined;
     const remove = async (): Promise<string | undefined> => {
       const isUsers = worktree && worktree !== root && kindOf(worktree) && !isNamed && !isMadeByUs(worktree);
       if (isUsers)
         return `Pathways did not make it. To remove it all the same, run: pathways clean ${shellWord(branch ?? '')}`;
+      if (!closed && !isNamed)
+        return `its issue is not up to date. To remove it all the same, run: pathways clean ${shellWord(branch ?? '')}`;
       const obstacle = worktree && (await obstacleIn(project, worktree, worktrees));
       if (obstacle || dryRun || !branch) return obstacle;
       if ((await tipOf(root, branch)) !== tip) return 'it has just been given a new commit';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { judgeCi, listed } from '../../../lib/flows/pull/ci.ts';
-import { owedSinceDraft, sightPull } from '../../../lib/flows/pull/drafts.ts';
+import { owedSinceDraft, sightPull, withoutEmptySums } from '../../../lib/flows/pull/drafts.ts';
 import { quoteFailures } from '../../../lib/flows/pull/evidence.ts';
 import { workflowsAt } from '../../../lib/flows/pull/workflows.ts';
 import { readChecks } from '../../../lib/github/checks.ts';
@@ -66,7 +66,7 @@ test('only a check that the base does not require can be passed over', async () 
 test('jobs that a draft put off are owed after it, unless their workflow ignores drafts', async () => {
   sandbox.write(
     '.github/workflows/ci.yml',
-    'name: "CI" # all\njobs:\n  test:\n    uses: ./.github/workflows/test.yml\n',
+    'name: "CI" # all\njobs:\n  test:\n    uses: ./.github/workflows/test.yml\n  all:\n    if: always()\n    needs: test\n',
   );
   sandbox.write('.github/workflows/test.yml', 'jobs:\n  test:\n    if: github.event.pull_request.draft == false\n');
   sandbox.write(
@@ -83,15 +83,15 @@ test('jobs that a draft put off are owed after it, unless their workflow ignores
       [ready, true],
       [ready, false],
     ];
-    return moments.map(
-      ([sighting, isEarly]) =>
-        judged(checks, {
-          isEarly,
-          isDraft: sighting.isDraft,
-          ...owedSinceDraft(listed(checks), { sighting, workflows }),
-        }).state,
-    );
+    return moments.map(([sighting, isEarly]) => {
+      const counted = withoutEmptySums(checks, { sighting, workflows });
+      const owed = owedSinceDraft(listed(counted), { sighting, workflows });
+      return judged(counted, { isEarly, isDraft: sighting.isDraft, ...owed }).state;
+    });
   };
+  const summed = (lint) => checksAfter({ jobs: { lint, test: 'SKIPPED', all: 'FAILURE' } });
+  assert.deepEqual(states(await summed('SUCCESS')), ['skipped', 'pending', 'skipped']);
+  assert.deepEqual(states(await summed('FAILURE')), ['failed', 'failed', 'failed']);
   assert.deepEqual(states(await checksAfter({ jobs: { lint: 'SUCCESS', test: 'SKIPPED' } })), [
     'skipped',
     'pending',
