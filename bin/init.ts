@@ -48,9 +48,7 @@ export default script(
             checks.length > 0 && 'Try the checks in a clean checkout with: pathways doctor --checks',
             tracker === 'local' &&
               'The local tracker serves this clone alone. A later move to GitHub takes a new prefix.',
-            changed &&
-              !input.dryRun &&
-              'Commit that file to share it. Then open an issue with: pathways mint "A title"',
+            changed && !input.dryRun && `Commit ${file} to share it. Then open an issue with: pathways mint "A title"`,
           ),
       };
     },
