@@ -14,10 +14,18 @@ const propose = (files, hasVenv = true) =>
 
 const EXTRA = '[project]\n[project.optional-dependencies] # more\ntest = ["pytest"]\n';
 const UNITTEST = { 'setup.py': '', 'tests/test_a.py': 'import unittest\n' };
+const TEST_CASE = 'import unittest\n\nclass A(unittest.TestCase): pass\n';
 
 const CHECKS: [name: string, files: object, check: string][] = [
   ['pip', { 'pyproject.toml': EXTRA }, 'pytest'],
   ['unittest', UNITTEST, 'python3 -m unittest discover -s tests'],
+  ['tests at the top', { 'setup.py': '', 'test_spec.py': TEST_CASE }, 'python3 -m unittest'],
+  ['test functions at the top', { 'setup.py': '', 'test_a.py': 'def test_a(): pass\n' }, 'pytest'],
+  [
+    'tests inside the package',
+    { 'setup.py': '', 'app/__init__.py': '', 'app/tests/__init__.py': '', 'app/tests/test_a.py': TEST_CASE },
+    'python3 -m unittest',
+  ],
   ['plain test functions', { 'setup.py': '', 'tests/unit/test_a.py': 'def test_a(): pass\n' }, 'pytest'],
   ['code that is no package', { 'requirements.txt': 'pytest', 'tests/test_a.py': '' }, 'python3 -m pytest'],
   [
@@ -65,4 +73,22 @@ test('Poetry installs what the tests need', () => {
     setup: [{ run: 'poetry install --extras test', inputs: ['pyproject.toml', 'poetry.lock'] }],
     copy: [],
   });
+});
+
+test('no check is proposed that would find no test, and pass', () => {
+  assert.deepEqual(propose({ 'setup.py': '', 'test.py': 'model.evaluate()\n' }).checks, []);
+  assert.deepEqual(propose({ 'setup.py': '', 'tools/test_a.py': TEST_CASE }).checks, []);
+});
+
+test('a pnpm-workspace.yaml that holds only settings makes no workspace', () => {
+  const manifest = {
+    main: './dist/index.js',
+    scripts: { test: 'jest', build: 'tsc' },
+    devDependencies: { jest: '30' },
+  };
+  const builds = (yaml) =>
+    propose({ 'package.json': JSON.stringify(manifest), 'pnpm-workspace.yaml': yaml }).setup.includes('pnpm run build');
+  assert.equal(builds('onlyBuiltDependencies:\n  - esbuild\n'), false);
+  assert.equal(builds('onlyBuiltDependencies: []\npackages:\n  - lib/*\n'), true);
+  assert.equal(builds('# every folder\n'), true);
 });

@@ -43,7 +43,14 @@ function inEveryPackage(manager: Manager, isModernYarn: boolean, script: string)
   return lines[manager];
 }
 
-export function nodeProposal({ files, read }: Stack): Proposal {
+/** Since pnpm 10 the file also holds the settings of a lone package. An empty one takes in every folder. */
+export const isPnpmWorkspace = ({ files, read }: Stack): boolean =>
+  files.includes('pnpm-workspace.yaml') && namesPackages(normalise(read('pnpm-workspace.yaml') ?? ''));
+
+const namesPackages = (yaml: string): boolean => /\bpackages["']?\s*:/.test(yaml) || !/^\w/m.test(yaml);
+
+export function nodeProposal(stack: Stack): Proposal {
+  const { files, read } = stack;
   if (!files.includes('package.json')) return { checks: [], setup: [] };
   const manifestAt = (file: string): JsonObject => asObject(tryParseJson(normalise(read(file) ?? '')));
   const root = manifestAt('package.json');
@@ -54,7 +61,7 @@ export function nodeProposal({ files, read }: Stack): Proposal {
     (files.includes('pnpm-workspace.yaml') ? 'pnpm' : 'npm')) as Manager;
   const lockfiles = present.filter(([, owner]) => owner === manager).map(([file]) => file);
   const isModernYarn = manager === 'yarn' && (declared ? declared[2] !== '1' : files.includes('.yarnrc.yml'));
-  const isWorkspace = root.workspaces !== undefined || files.includes('pnpm-workspace.yaml');
+  const isWorkspace = root.workspaces !== undefined || isPnpmWorkspace(stack);
   const members = isWorkspace ? files.filter((file) => file.endsWith('/package.json') && !isSupporting(file)) : [];
   const manifests = [root, ...members.map(manifestAt)];
 

@@ -3,7 +3,7 @@
 import { posix } from 'node:path';
 import { normalise, shellWord } from '../../base/text.ts';
 import { nodeProposal } from './node.ts';
-import { pythonProposal } from './python.ts';
+import { mayHoldTests, pythonProposal } from './python.ts';
 import type { Proposal, Stack } from './stack.ts';
 
 export interface Proposals extends Proposal {
@@ -23,9 +23,9 @@ const NEVER_COPIED = /(?:^|\/)(?:node_modules|\.?venv|\.worktrees|worktrees|\.wo
 
 /** The files whose text a proposal may read. */
 export const isTelling = (file: string): boolean =>
-  /(?:^|\/)package\.json$|^(?:pyproject\.toml|setup\.(?:cfg|py)|tox\.ini|Cargo\.toml|go\.work|Makefile|pom\.xml|\.npmrc|[^/]*requirements[^/]*\.txt|requirements\/[^/]+\.txt|tests?\/(?:[^/]+\/)?test[^/]*\.py)$/.test(
+  /(?:^|\/)package\.json$|^(?:pyproject\.toml|setup\.(?:cfg|py)|tox\.ini|Cargo\.toml|go\.work|Makefile|pom\.xml|\.npmrc|pnpm-workspace\.yaml|[^/]*requirements[^/]*\.txt|requirements\/[^/]+\.txt)$/.test(
     file,
-  );
+  ) || mayHoldTests(file);
 
 /** The folders inside the project that a go.work uses. */
 function goModulesIn(work: string): string[] {

@@ -1,8 +1,27 @@
+import { posix } from 'node:path';
 import type { Proposal, Stack } from './stack.ts';
 
 const MANIFESTS = ['pyproject.toml', 'setup.cfg', 'setup.py'];
 const REQUIREMENTS = /^(?:(?:dev-|test-)?requirements(?:[-_](?:dev|tests?))?|requirements\/(?:base|dev|tests?))\.txt$/;
 const TEST_GROUPS = ['test', 'tests', 'testing', 'dev'];
+const IN_TEST_FOLDER = /^tests?\/(?:[^/]+\/)?test[^/]*\.py$/;
+/** At the top, or inside a package. */
+const AMONG_SOURCE = /^(?:\w+\/(?:tests?\/)?)?test[^/]*\.py$/;
+const PYTEST_STYLE = /^(?:import pytest|from pytest |def test_)/m;
+
+export const mayHoldTests = (file: string): boolean => IN_TEST_FOLDER.test(file) || AMONG_SOURCE.test(file);
+
+/** Those of a test folder, or else those that unittest finds from the top. */
+function testFilesOf({ files, read }: Stack): string[] {
+  const inFolder = files.filter((file) => IN_TEST_FOLDER.test(file));
+  if (inFolder.length > 0) return inFolder;
+  const isImportable = (folder: string): boolean =>
+    folder === '.' || (files.includes(`${folder}/__init__.py`) && isImportable(posix.dirname(folder)));
+  // Among source, a test.py is as often a script that tries a model or a server.
+  const holdsTests = (text = ''): boolean =>
+    PYTEST_STYLE.test(text) || /^class .*\bunittest\.\w*TestCase\b|^from unittest import .*TestCase/m.test(text);
+  return files.filter((file) => AMONG_SOURCE.test(file) && isImportable(posix.dirname(file)) && holdsTests(read(file)));
+}
 
 /** The name of the list, in a table of pyproject.toml, that holds what the tests need. */
 function testGroupIn(pyproject: string, table: string): string | undefined {
@@ -11,20 +30,22 @@ function testGroupIn(pyproject: string, table: string): string | undefined {
   return TEST_GROUPS.find((name) => new RegExp(`^\\s*"?${name}"?\\s*=`, 'm').test(section));
 }
 
-export function pythonProposal({ files, read, hasVenv, isInstalled, nested }: Stack): Proposal {
+export function pythonProposal(stack: Stack): Proposal {
+  const { files, read, hasVenv, isInstalled, nested } = stack;
   const manifests = MANIFESTS.filter((file) => files.includes(file));
   const requirements = files.filter((file) => REQUIREMENTS.test(file));
-  const testFiles = files.filter((file) => /^tests?\/(?:[^/]+\/)?test[^/]*\.py$/.test(file));
+  const testFiles = testFilesOf(stack);
   const isPython = manifests.length + requirements.length > 0;
   const usesPytest =
     // unittest would find nothing to run in such a file, and pass.
-    (isPython && testFiles.some((file) => /^(?:import pytest|from pytest |def test_)/m.test(read(file) ?? ''))) ||
+    (isPython && testFiles.some((file) => PYTEST_STYLE.test(read(file) ?? ''))) ||
     [...manifests, ...requirements, 'tox.ini'].some((file) => read(file)?.includes('pytest')) ||
     files.some((file) => /^(?:pytest\.ini|(?:tests?\/)?conftest\.py)$/.test(file));
   const [testFile] = testFiles;
   if (!usesPytest && !(testFile && isPython)) return { checks: [], setup: [] };
   const folder = testFile?.split('/')[0];
-  const unittest = `python3 -m unittest${files.includes(`${folder}/__init__.py`) ? '' : ` discover -s ${folder}`}`;
+  const isFoundFromTop = folder === testFile || files.includes(`${folder}/__init__.py`);
+  const unittest = `python3 -m unittest${isFoundFromTop ? '' : ` discover -s ${folder}`}`;
   // With nothing to install and nothing that marks the top folder, only `python -m` puts the code on the path.
   const isLoose =
     manifests.length === 0 && !files.some((file) => /^(?:pytest\.ini|conftest\.py|tests?\/__init__\.py)$/.test(file));

@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { unique } from '../../base/collections.ts';
 import { shellWord } from '../../base/text.ts';
 import { isSupporting } from '../features.ts';
+import { isPnpmWorkspace } from './node.ts';
 import { isTelling, type Proposals, proposeSettings } from './proposals.ts';
 import type { Stack } from './stack.ts';
 
@@ -31,8 +32,10 @@ export const isTellingAnywhere = (file: string): boolean =>
   file.split('/').some((_, depth, parts) => isTelling(parts.slice(depth).join('/')));
 
 /** A workspace's members cannot be installed or tested without it. */
-const isWorkspace = ({ files, read }: Stack): boolean =>
-  ['pnpm-workspace.yaml', 'go.work', 'gradlew'].some((file) => files.includes(file)) ||
+const isWorkspace = (stack: Stack): boolean => isPnpmWorkspace(stack) || isOtherWorkspace(stack);
+
+const isOtherWorkspace = ({ files, read }: Stack): boolean =>
+  ['go.work', 'gradlew'].some((file) => files.includes(file)) ||
   files.some((file) => /^[^/]+\.slnx?$/.test(file)) ||
   /"workspaces"\s*:/.test(read('package.json') ?? '') ||
   /<modules>/.test(read('pom.xml') ?? '') ||
