@@ -1,6 +1,7 @@
 // Why something fails in a room that passes where the user works.
 import { posix } from 'node:path';
 import { escapeRegExp } from '../base/text.ts';
+import { startedBy } from './commands.ts';
 import { someOf } from './wording.ts';
 
 const INSTALLED = /(?:^|\/)(?:node_modules|vendor|\.yarn|\.pnp\.[cm]?js|Pods|deps)\/?$/;
@@ -11,8 +12,13 @@ const NOT_INSTALLED = /Cannot find (?:module|package) ['"][^./]|command not foun
 /** These name files that were found, often in some package's own dist or build. */
 const STACK_FRAME = /^\s*(?:at|❯) .*:\d+|^\s*File ".*", line \d+/;
 const VIRTUALENV = /^(?:\.?venv|env)\/$/;
+/** What installs packages is not among them. */
+const TOOLCHAIN =
+  /^(?:node|npm|npx|pnpm|yarn|bunx?|corepack|deno|python[\d.]*|uv|poetry|cargo|go|make|bundle|composer)$/;
 
 interface Absence {
+  /** The shell line that failed. */
+  command?: string;
   /** What git ignores in the user's checkout and the room lacks. A folder ends with a slash. */
   ignored: readonly string[];
   output: readonly string[];
@@ -29,10 +35,22 @@ function isMentioned(entry: string, output: string): boolean {
   return new RegExp(`${asPath}|${asModule}`).test(output);
 }
 
-export function likelyCauses({ ignored, output, hasSetup, passesInCheckout }: Absence): string[] {
+/** A program of the line's own that the shell did not find, as sh, bash, zsh and cmd say it. */
+function missingProgram(command: string, output: string): string | undefined {
+  return startedBy(command).find((program) => {
+    const name = escapeRegExp(program);
+    const said = `(?:^|: )${name}: (?:command )?not found$|command not found: ${name}$|^'${name}' is not recognized`;
+    return !program.includes('/') && new RegExp(said, 'm').test(output);
+  });
+}
+
+export function likelyCauses({ command = '', ignored, output, hasSetup, passesInCheckout }: Absence): string[] {
   const text = output.filter((line) => !STACK_FRAME.test(line)).join('\n');
   const relevant = ignored.filter((entry) => !IRRELEVANT.test(entry) && !VIRTUALENV.test(entry));
   const installed = relevant.filter((entry) => INSTALLED.test(entry));
+  const program = passesInCheckout ? undefined : missingProgram(command, text);
+  if (program && (installed.length === 0 || TOOLCHAIN.test(program)))
+    return [`${program} is not on the PATH. Install it, or use a line that does without it.`];
   const others = relevant.filter((entry) => !installed.includes(entry));
   const mentioned = others.filter((entry) => isMentioned(entry, text));
   const lacksPackages = installed.length > 0 && NOT_INSTALLED.test(text);

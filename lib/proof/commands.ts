@@ -27,6 +27,9 @@ function callsOf(line: string): string[][] {
     .filter(([program = '']) => program && !NO_EFFECT.test(program));
 }
 
+/** The programs that the shell itself starts for a line. */
+export const startedBy = (line: string): string[] => callsOf(line).map(([program = '']) => program);
+
 const isFlag = (word: string): boolean => word.startsWith('-') || /^\w+=/.test(word);
 
 /** The words from the program that does the work, past whatever only starts it. */

@@ -35,7 +35,7 @@ export interface Checked {
 
 export async function causesOf(
   { project, settings }: Bench,
-  { output }: Failure,
+  { run, output }: Failure,
   checkout?: string,
   passesInCheckout?: boolean,
 ): Promise<string[]> {
@@ -45,6 +45,7 @@ export async function causesOf(
   const checkouts = new Set([checkout, main].filter((folder) => folder && kindOf(path.join(folder, '.git'))));
   const ignored = new Set((await Promise.all([...checkouts].map((folder) => ignoredIn(folder as string)))).flat());
   return likelyCauses({
+    command: run.command,
     ignored: [...ignored].filter((entry) => !isCopied(entry)),
     output,
     hasSetup: settings.setup.length > 0,

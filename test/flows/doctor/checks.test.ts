@@ -24,6 +24,10 @@ describe('doctor --checks', { concurrency: 2 }, () => {
     );
   });
 
+  test('names a program that is not installed', async () => {
+    assert.match(await diagnose({ checks: ['cd src && absent-tool run'] }), /^1 .*absent-tool is not on the PATH/s);
+  });
+
   test('finds checks that cannot fail', async () => {
     assert.match(await diagnose({ checks: ['true'] }), /^1 .*still pass when the source is emptied/);
   });
@@ -61,4 +65,13 @@ test('a cause is named only where the output points to it', () => {
   assert.match(causes('sh: 1: jest: not found'), /^The checks do not see node_modules\//);
   assert.match(causes("No module named 'gen'"), /^Git ignores gen\//);
   assert.match(causes("No module named 'requests'"), /^If requests is a dependency/);
+});
+
+test('a missing package manager is not taken for missing packages', () => {
+  const causes = (command, said) =>
+    likelyCauses({ command, ignored: ['node_modules/'], output: [said], hasSetup: true }).join('\n');
+  assert.match(causes('pnpm test', 'sh: 1: pnpm: not found'), /^pnpm is not on the PATH/);
+  assert.match(causes('pnpm test', 'sh: pnpm: command not found'), /^pnpm is not on the PATH/);
+  assert.match(causes('pnpm test', 'sh: 1: jest: not found'), /^The checks do not see node_modules/);
+  assert.match(causes('jest', 'sh: 1: jest: not found'), /^The checks do not see node_modules/);
 });
