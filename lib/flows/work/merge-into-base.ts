@@ -1,8 +1,11 @@
 import { Refusal } from '../../base/errors.ts';
+import { count, shellWord } from '../../base/text.ts';
 import { mergeMessage } from '../../git/commits.ts';
 import { advanceBranch } from '../../git/merging.ts';
 import { tipOf } from '../../git/refs.ts';
 import { bringOnto } from '../../git/replay.ts';
+import { differences, SUBMODULE_MODE } from '../../git/trees.ts';
+import { worktreeOf } from '../../git/worktrees.ts';
 import type { Project } from '../project.ts';
 import { withGitLock } from '../worktrees/worktree.ts';
 
@@ -39,5 +42,19 @@ export async function mergeIntoBase(project: Project, merge: LocalMerge): Promis
     await merge.beforeMoving?.();
     return advanceBranch(root, base, tip, merged.commit);
   });
-  return hasMoved ? merged.commit : mergeIntoBase(project, merge);
+  if (!hasMoved) return mergeIntoBase(project, merge);
+  await warnOfSubmodules(project, base, tip, merged.commit);
+  return merged.commit;
+}
+
+/** Git leaves a submodule's files where they were, so the next `git commit -a` would undo its move. */
+async function warnOfSubmodules(project: Project, base: string, from: string, to: string): Promise<void> {
+  const moved = (await differences(project.root, from, to))
+    .filter(({ after }) => after?.mode === SUBMODULE_MODE)
+    .map(({ file }) => shellWord(file));
+  const checkout = moved.length > 0 && (await worktreeOf(project.root, base));
+  if (checkout)
+    project.warn(
+      `The merge changed ${count(moved.length, 'submodule')}, whose files git does not update. Run: git -C ${shellWord(checkout)} submodule update --init --recursive -- ${moved.join(' ')}`,
+    );
 }
