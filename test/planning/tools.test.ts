@@ -51,3 +51,17 @@ for (const [name, files, tools] of [
       advice(files).map(({ tool }) => tool),
       tools,
     ));
+
+test('biome gets the line that fits its version and its list, and none once worktrees are left out', () => {
+  const line = (version, config, more = {}) =>
+    advice({ ...using({ '@biomejs/biome': version }), 'biome.json': JSON.stringify(config), ...more })[0]?.line;
+  assert.equal(line('2.1.3', {}), '"includes": ["**", "!.worktrees"]');
+  assert.equal(line('2.1.3', { files: { includes: ['src/**'] } }), '"!.worktrees"');
+  assert.equal(line('2.1.3', { files: { includes: ['**', '!.worktrees'] } }), undefined);
+  assert.equal(line('^1.9.4', {}), '"ignore": [".worktrees"]');
+  assert.equal(line('^1.9.4', { files: { ignore: ['.worktrees'] } }), undefined);
+  const vcs = { enabled: true, useIgnoreFile: true };
+  assert.equal(line('2.1.3', { vcs }), '"includes": ["**", "!.worktrees"]');
+  assert.equal(line('2.1.3', { vcs }, { '.gitignore': '.worktrees/\n' }), undefined);
+  assert.equal(line('2.6.11', { vcs }), undefined);
+});

@@ -149,6 +149,32 @@ function prettier({ read, folders, uses, firstOf }: Surroundings): ToolAdvice | 
   return inIgnoreFile('prettier', '.prettierignore', uncovered(folders, ignored));
 }
 
+/** Biome 2 does not even start while it sees a worktree's copy of its configuration, whatever `includes` names. */
+function biome({ read, folders, firstOf }: Surroundings): ToolAdvice | undefined {
+  const file = firstOf(['biome.json', 'biome.jsonc']);
+  if (!file) return undefined;
+  const text = withoutComments(read(file));
+  const version = asText(dependenciesOf(read)['@biomejs/biome']) ?? /schemas\/([\d.]+)/.exec(text)?.[1] ?? '';
+  const [major = 2, minor = 0] = version.match(/\d+/g)?.map(Number) ?? [];
+  const followsGit = /"useIgnoreFile"\s*:\s*true/.test(text);
+  const readsInfoExclude = major > 2 || (major === 2 && minor >= 6);
+  if (followsGit && readsInfoExclude) return undefined;
+
+  const options = ownKeysOf(text.split(/"files"\s*:\s*\{/)[1] ?? '');
+  const includes = listed(options, 'includes');
+  const negated = includes.flatMap((pattern) => /^!+(.+)/.exec(pattern)?.[1] ?? []);
+  const fromGit = followsGit ? linesOf(read('.gitignore')) : [];
+  const missing = uncovered(folders, [...negated, ...listed(options, 'ignore'), ...fromGit]);
+  if (major < 2) return advise('biome', file, missing, 'under "files"', `"ignore": [${quoted(missing, '"')}]`);
+  const patterns = quoted(
+    missing.map((folder) => `!${folder}`),
+    '"',
+  );
+  return includes.length > 0
+    ? advise('biome', file, missing, 'at the end of "includes" under "files"', patterns)
+    : advise('biome', file, missing, 'under "files"', `"includes": ["**", ${patterns}]`);
+}
+
 const inIgnoreFile = (tool: string, file: string, folders: readonly string[]): ToolAdvice | undefined =>
   advise(tool, file, folders, 'at the end', folders.map((folder) => `/${folder}/`).join('\n'));
 
@@ -173,7 +199,7 @@ export function adviseTools(readRaw: ReadProjectFile, folders: readonly string[]
     uses: (tool) => tool in dependencies || tool in manifest || words.includes(tool),
     firstOf: (files) => files.find((file) => read(file) !== undefined),
   };
-  return [jest, vitest, eslint, prettier].flatMap((tool) => tool(surroundings) ?? []);
+  return [jest, vitest, eslint, prettier, biome].flatMap((tool) => tool(surroundings) ?? []);
 }
 
 export const describeAdvice = ({ problem, place, line }: ToolAdvice): string =>
