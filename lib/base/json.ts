@@ -44,17 +44,33 @@ export function parseJson(input: string, name: string): unknown {
 }
 
 const MAX_DEPTH = 64;
+const MAX_CONTAINERS = 1_000_000;
 
-/** Writing a value recurses, so one that is nested without end would overflow the stack. */
-export function refuseDeepNesting<T>(value: T, name: string): T {
+/** Counted before parsing, since millions of empty lists take fifty times their text in memory. */
+function containersIn(text: string): number {
+  let [containers, isInText] = [0, false];
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
+    if (character === '"') isInText = !isInText;
+    else if (isInText && character === '\\') index++;
+    else if (!isInText && (character === '[' || character === '{')) containers++;
+  }
+  return containers;
+}
+
+/** Parses what was passed to a command, within the limits. Writing a value recurses, so its depth has one. */
+export function parseJsonArgument(text: string, name: string): unknown {
+  const tooMuch = (what: string): Refusal =>
+    new Refusal(`${name} has more than ${what}, the most that Pathways takes.`, {
+      next: 'Check that it is the right input, or flatten it.',
+    });
+  if (containersIn(text) > MAX_CONTAINERS) throw tooMuch(`${MAX_CONTAINERS.toLocaleString('en')} lists and objects`);
   const visit = (entry: unknown, depth: number): void => {
-    if (depth > MAX_DEPTH)
-      throw new Refusal(`${name} has more than ${MAX_DEPTH} levels of nesting, the most that Pathways takes.`, {
-        next: 'Check that it is the right input, or flatten it.',
-      });
+    if (depth > MAX_DEPTH) throw tooMuch(`${MAX_DEPTH} levels of nesting`);
     if (typeof entry !== 'object' || entry === null) return;
     for (const inner of Array.isArray(entry) ? entry : Object.values(entry)) visit(inner, depth + 1);
   };
+  const value = parseJson(text, name);
   visit(value, 0);
   return value;
 }

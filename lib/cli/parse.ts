@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { UsageError } from '../base/errors.ts';
-import { parseJson, refuseDeepNesting } from '../base/json.ts';
+import { parseJsonArgument } from '../base/json.ts';
 import { didYouMean } from '../base/suggest.ts';
 import { listWords, normalise, sameButForCase } from '../base/text.ts';
 import { readText } from '../files/read.ts';
@@ -100,5 +100,5 @@ async function readProse(shown: string, { kind }: Param, inline?: string, named?
   const content = file === undefined ? inline : file === '-' ? await readStdin() : readText(file);
   if (content === undefined) return undefined;
   const name = file && file !== '-' ? file : shown;
-  return kind === 'json' ? refuseDeepNesting(parseJson(content, name), name) : normalise(content);
+  return kind === 'json' ? parseJsonArgument(content, name) : normalise(content);
 }

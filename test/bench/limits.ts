@@ -191,8 +191,8 @@ const ROWS = [
   ['JSON argument of 16 MB: text', creating((length) => `"${fill('word ', length)}"`)],
   ['JSON argument of 16 MB: numbers', creating((length) => `[${fill('1,', length)}1]`)],
   [
-    'JSON argument of 16 MB: 60 deep',
-    creating((length) => `[${fill(`${'['.repeat(60)}${']'.repeat(60)},`, length)}1]`),
+    'JSON argument of 1,000,000 lists, 60 deep',
+    creating((length) => `[${fill(`${'['.repeat(60)}${']'.repeat(60)},`, length / 8.5)}1]`),
   ],
   ...[64, 256].flatMap((size) => [
     [

@@ -9,6 +9,8 @@ test('past a limit on size, nesting or count comes a clear refusal, and nothing 
   const sandbox = new Sandbox();
   const deep = `{"title":"Deep","x":${'['.repeat(50_000)}${']'.repeat(50_000)}}`;
   assert.match(await sandbox.refused(['issue', 'create'], { input: deep }), /more than 64 levels of nesting/);
+  const wide = `{"title":"Wide \\" [","x":[${'[],'.repeat(1_000_000)}1]}`;
+  assert.match(await sandbox.refused(['issue', 'create'], { input: wide }), /more than 1,000,000 lists and objects/);
   fs.truncateSync(sandbox.write('big.md', ''), 17 * 2 ** 20);
   assert.match(await sandbox.refused(['mint', 'Big', '--body-file', 'big.md']), /big\.md is larger than 16 MB/);
   assert.equal(sandbox.exists('.workflow'), false);

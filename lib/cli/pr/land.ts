@@ -62,6 +62,7 @@ export const merge = verb({
           queued
             ? `${shortHash(commit)} ${input.dryRun ? 'would join' : 'is in'} the merge queue of ${base}.`
             : `${outcome} ${shortHash(commit)} into ${base}${method ? ` (${method})` : ''}.`,
+          merged.base_commit && `${base} is now at ${shortHash(merged.base_commit)}.`,
           without_ci && 'No CI has checked it, since this repository is said to have none.',
           without_checks &&
             `Optional checks that have not passed: ${without_checks.map((name) => JSON.stringify(name)).join(', ')}.`,

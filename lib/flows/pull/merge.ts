@@ -1,6 +1,7 @@
 import { Refusal } from '../../base/errors.ts';
 import { listWords } from '../../base/text.ts';
 import { formatPid } from '../../documents/names/pid.ts';
+import { tipOf } from '../../git/refs.ts';
 import { allowedMethods, enqueuePull, readMessageRules } from '../../github/merging.ts';
 import { mergePull, type Pull } from '../../github/pulls.ts';
 import type { MergeMethod } from '../../github/repository.ts';
@@ -26,6 +27,8 @@ interface MergeOptions extends StandingOptions {
 export interface Merged {
   commit: string;
   base: string;
+  /** Where a local base is now. It differs from `commit` after a merge commit or a rewrite. */
+  base_commit?: string;
   pr?: string;
   number?: number;
   /** Not set where it was merged before, or is queued. */
@@ -69,6 +72,7 @@ export async function merge(project: Project, work: CurrentWork, options: MergeO
     return { ...merged, closed: targets.map(({ pid }) => formatPid(pid)) };
   }
 
+  if (!hosting) merged.base_commit = await tipOf(project.root, facts.base);
   const closed = await catchUp(project, { branch, hosting, pull, isAsked: true }).catch((error) => {
     if (!(error instanceof Refusal)) throw error;
     throw new Refusal(`${branch} is merged into ${facts.base}. Only its issue is not up to date yet.`, {

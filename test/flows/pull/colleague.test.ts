@@ -94,7 +94,7 @@ test('the empty first commit stays out of a local merge', async () => {
   const head = work.commit('src/a.js', 'retry\n');
   const told = (commit) => sandbox.git('log', '--format=%T %an %aI %cI %s', `${commit}^!`);
   await work.ok(['pr', 'gate']);
-  await work.ok(['pr', 'merge']);
+  assert.equal((await work.json(['pr', 'merge'])).base_commit, sandbox.git('rev-parse', 'main'));
   assert.deepEqual([sandbox.git('rev-parse', 'main^'), told('main')], [before, told(head)]);
   assert.deepEqual([sandbox.exists(work.cwd), sandbox.git('branch')], [false, '* main']);
 });
