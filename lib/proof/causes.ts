@@ -65,7 +65,7 @@ export function likelyCauses({ command = '', ignored, output, hasSetup, passesIn
       `Git ignores ${someOf(files)}, which the checks therefore do not see. Commit source with \`git add --force\`, and list private files under \`copy\`.`,
     built.length > 0 && `The checks do not see ${someOf(built)}. Add the line that builds it to \`setup\`.`,
     (lacksPackages || (isGuess && installed.length > 0 && !hasSetup)) &&
-      `The checks do not see ${someOf(installed)}. ${hasSetup ? 'Declare every package that the code uses, so that `setup` installs it.' : 'Add the line that installs it to `setup`.'}`,
+      `The checks do not see ${someOf(installed)}. ${hasSetup ? 'Declare every package that the code uses, so that `setup` installs it, and check the name that was not found for a typo.' : 'Add the line that installs it to `setup`.'}`,
   ];
   const found = causes.filter((cause) => typeof cause === 'string');
   const missing = /No module named '?(\w+)'?$/m.exec(text)?.[1];

@@ -12,6 +12,12 @@ export type Tier = 'minimal' | 'full';
 /** The number of lines of a file in the committed tree, or nothing where there is no such file. */
 export type LineCount = (path: string) => number | undefined;
 
+const FULL_SHAPE = {
+  decisions: ['<a choice that the journal lacks, with its reason; may be empty>'],
+  connections: '<what calls the changed code, what it calls, and what else is affected>',
+  verify: ['<something that a reviewer should check, and how>'],
+};
+
 const PLACE = /^(.+?)(?:(?::|#L)(\d+)(?:-L?(\d+))?)?$/s;
 
 export const pathOfEvidence = (evidence: string): string =>
@@ -47,8 +53,10 @@ export function proseProblems(prose: Prose, tier: Tier, criteria: readonly Crite
   const rows = requirements.flatMap((row, index) =>
     rowProblems(row, criteria, linesOf).map((problem) => `requirements[${index}] ${problem}`),
   );
-  const lacking = tier === 'full' ? [!connections?.trim() && 'connections', verify.length === 0 && 'verify'] : [];
-  return [...coverage, ...rows, ...lacking.filter(Boolean).map((field) => `${field} is needed in a full report`)];
+  const isLacking = { connections: !connections?.trim(), verify: verify.length === 0 };
+  const lacking = (['connections', 'verify'] as const).filter((field) => tier === 'full' && isLacking[field]);
+  const asked = lacking.map((field) => `${field} is needed in a full report: ${JSON.stringify(FULL_SHAPE[field])}`);
+  return [...coverage, ...rows, ...asked];
 }
 
 /** Rows take their criterion's own words. Ids shift when the issue is edited, so later the words are what is matched. */
@@ -78,18 +86,13 @@ export function proseShape(tier: Tier, criteria: readonly Criterion[]): object {
     evidence: ['<path:line in the committed tree; Met needs at least one>'],
     note: '<why; needed unless Met>',
   };
-  const full = {
-    decisions: ['<a choice that the journal lacks, with its reason; may be empty>'],
-    connections: '<what calls the changed code, what it calls, and what else is affected>',
-    verify: ['<something that a reviewer should check, and how>'],
-  };
   return {
     summary: '<what changed and why>',
     requirements:
       criteria.length > 0
         ? criteria.map(({ id }) => ({ id, ...row }))
         : [{ criterion: '<what was asked for>', ...row }],
-    ...(tier === 'full' ? full : {}),
+    ...(tier === 'full' ? FULL_SHAPE : {}),
     unrelated: ['<a finding that this change leaves alone; may be empty>'],
   };
 }

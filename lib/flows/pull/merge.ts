@@ -11,6 +11,7 @@ import { catchUp, orWarn } from '../work/catch-up.ts';
 import { type Cleaning, clean } from '../work/clean.ts';
 import type { CurrentWork } from '../work/current.ts';
 import { targetsOf } from '../work/issue-notes.ts';
+import { markProgress, progressOf } from '../work/progress.ts';
 import { quoteHolds, shownName } from './evidence.ts';
 import { mergeLocally } from './merge-locally.ts';
 import { mergeMessage } from './merge-message.ts';
@@ -72,6 +73,7 @@ export async function merge(project: Project, work: CurrentWork, options: MergeO
     return { ...merged, closed: targets.map(({ pid }) => formatPid(pid)) };
   }
 
+  if (merged.method) await orWarn(project, 'Its checklist stays as it is.', () => tickGreen(project, work));
   if (!hosting) merged.base_commit = await tipOf(project.root, facts.base);
   const closed = await catchUp(project, { branch, hosting, pull, isAsked: true }).catch((error) => {
     if (!(error instanceof Refusal)) throw error;
@@ -85,6 +87,10 @@ export async function merge(project: Project, work: CurrentWork, options: MergeO
     clean(project, { dryRun: false, only: [branch], isCaughtUp: true }),
   );
   return { ...merged, closed, cleaning };
+}
+
+async function tickGreen(project: Project, work: CurrentWork): Promise<void> {
+  if (work.target && (await progressOf(project, work))) await markProgress(project, work, 'green');
 }
 
 function waivers({ ci, remarks = [], awaited = [] }: Standing, { overrule = [] }: MergeOptions): Partial<Merged> {

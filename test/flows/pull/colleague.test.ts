@@ -47,6 +47,10 @@ test('start prints what people said and the guidelines, and keeps to one comment
   repo.addCheck(repo.tip(work.branch));
   assert.equal(await done(), 'scope implement review verify pull-request green');
 
+  await work.ok(['pr', 'ready']);
+  await work.ok(['pr', 'merge']);
+  assert.match(issue.comments[1].body, /\[x\] green/);
+
   const { body } = repo.pulls[0];
   assert.match(
     body,
