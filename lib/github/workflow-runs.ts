@@ -97,5 +97,8 @@ export function currentChecks(jobs: readonly Check[], runs: readonly WorkflowRun
       Boolean(job.isSkipped) && kept.some((old) => stemOf(old) === stemOf(job));
     standing.set(key, [...kept, ...now.filter((job) => !isReplaced(job))]);
   }
-  return [...[...standing.values()].flat(), ...jobs.filter(({ run }) => !run?.id || !byRun.has(run.id))];
+  const others = jobs.filter(({ run }) => !run?.id || !byRun.has(run.id));
+  const places = new Map(jobs.map(({ runId, name }, index) => [runId ?? name, index]));
+  const placeOf = ({ runId, name }: Check): number => places.get(runId ?? name) ?? jobs.length;
+  return [...[...standing.values()].flat(), ...others].sort((a, b) => placeOf(a) - placeOf(b));
 }
