@@ -1,9 +1,10 @@
 import { sameButForCase } from '../base/text.ts';
 import { publishingOf } from '../flows/hosting.ts';
 import type { Project } from '../flows/project.ts';
+import { catchUp } from '../flows/work/catch-up.ts';
 import { clean, describeCleaning } from '../flows/work/clean.ts';
 import { currentBranch, tipOf } from '../git/refs.ts';
-import { readPull } from '../github/pulls.ts';
+import { findPull, readPull } from '../github/pulls.ts';
 import { readRepository } from '../github/repository.ts';
 
 export interface MergeCall {
@@ -28,12 +29,20 @@ async function branchOf(project: Project, { subject, repo, isVague }: MergeCall)
   return pull?.state === 'merged' ? pull.head : undefined;
 }
 
+/** With `--delete-branch`, gh leaves nothing to clean, but the branch's name still tells its issue. */
+async function catchUpDeleted(project: Project, branch: string): Promise<void> {
+  const hosting = await publishingOf(project);
+  const pull = hosting && (await findPull(hosting.github, branch, hosting.push));
+  if (pull?.state === 'merged') await catchUp(project, { branch, hosting, pull });
+}
+
 /** gh can fail after it has merged, and succeed without merging, so only GitHub's word decides whether that one branch goes. */
 export async function cleanAfterMerge(project: Project, calls: readonly MergeCall[]): Promise<string> {
   const only: string[] = [];
   for (const call of calls) {
     const branch = await branchOf(project, call);
     if (branch && (await tipOf(project.root, branch))) only.push(branch);
+    else if (branch) await catchUpDeleted(project, branch);
   }
   if (only.length === 0) return '';
   const cleaning = await clean(project, { dryRun: false, only });

@@ -57,6 +57,7 @@ export interface Begun<Issue = Minted> {
   base?: string;
   pull?: PullSummary;
   wouldOpenPull: boolean;
+  isNewBranch: boolean;
 }
 
 export async function begin<Issue extends Minted | undefined>(
@@ -86,9 +87,10 @@ export async function begin<Issue extends Minted | undefined>(
       ? await publishDraft(hosting, names.worktree, { branch: names.branch, base, title: names.prTitle, targets, adrs })
       : undefined;
 
-  // Running it again must not take the status back from review.
+  // Running it again must not take the status back from review, but a further branch for the issue does.
   const { status: current = 'planning', labels = [] } = issue?.thread ?? {};
-  const status = current === 'planning' || current === 'abandoned' ? 'in_progress' : current;
+  const goesOn = begun.isNewBranch && issue?.thread.isOpen;
+  const status = goesOn || current === 'planning' || current === 'abandoned' ? 'in_progress' : current;
   const type = checkType(options.type) ?? typeOfLabels(labels, project.settings.labels.types);
   await issue?.tracker.setStatus(issue.thread.pid.number, status, checkType(options.type));
   if (hosting && pull) await labelPull(project, hosting, pull, status, type);
@@ -154,7 +156,13 @@ async function prepareBranch<Issue extends Minted | undefined>(
   if (mustStayHere) await refuseToMixWork(project, names.branch);
   const here = options.here || mustStayHere;
   const worktree = here ? project.checkout : await freeFolder(project, names.worktree, names.branch);
-  const begun = { issue, names: { ...names, worktree }, base, wouldOpenPull: hosting !== undefined };
+  const begun = {
+    issue,
+    names: { ...names, worktree },
+    base,
+    wouldOpenPull: hosting !== undefined,
+    isNewBranch: !traces.branch,
+  };
   if (options.dryRun) return begun;
 
   if (base) await noteOnBranch(root, names.branch, 'base', base);

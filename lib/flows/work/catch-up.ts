@@ -45,7 +45,8 @@ const isMadeByUs = async ({ root }: Project, branch: string): Promise<boolean> =
 /** It happens once for a merge, so what people change afterwards stays. Gives the issues and epics that are now closed. */
 export async function catchUp(project: Project, landed: Landed): Promise<string[]> {
   const { branch, hosting, pull, isAsked } = landed;
-  const merge = pull?.url ?? (await tipOf(project.root, branch)) ?? '';
+  const tip = await tipOf(project.root, branch);
+  const merge = pull?.url ?? tip ?? '';
   const wasDone = (await branchNote(project.root, branch, 'caught-up')) === merge;
   if (hosting && pull)
     await orWarn(project, `The local ${pull.base} lacks the merge.`, () => updateBase(project, hosting, pull.base));
@@ -59,7 +60,7 @@ export async function catchUp(project: Project, landed: Landed): Promise<string[
     await orWarn(project, 'Stacked pull requests keep their base.', () => restack(project, hosting, pull));
   const closed: string[] = [];
   for (const target of targets) closed.push(...(await settleIssue(project, landed, target)));
-  await noteOnBranch(project.root, branch, 'caught-up', merge);
+  if (tip) await noteOnBranch(project.root, branch, 'caught-up', merge);
   return closed;
 }
 

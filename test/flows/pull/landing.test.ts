@@ -65,11 +65,12 @@ test('an issue that is reopened after a merge goes on from that merge with fresh
   const { sandbox, work, repo, pull } = await gatedPull();
   await work.ok(['progress', '--done', 'green']);
   repo.merge(pull);
-  const issue = Object.assign(repo.issue(1), { state: 'OPEN' });
+  const issue = Object.assign(repo.issue(1), { state: 'OPEN', labels: [repo.addLabel({ name: 'in review' }).name] });
   addEvent(issue, 'ReopenedEvent');
   const second = workIn(sandbox, await sandbox.json(['start', '1']));
   assert.deepEqual([second.branch, sandbox.read(`${second.cwd}/src/a.js`)], [`${work.branch}-2`, 'retry\n']);
   assert.doesNotMatch(issue.comments[0].body, /\[x\]/);
+  assert.deepEqual(issue.labels, ['in progress']);
   assert.deepEqual([(await sandbox.json(['clean'])).closed, issue.state], [[], 'OPEN']);
 
   second.commit('README.md', 'Ours\n');
@@ -85,8 +86,8 @@ test('an issue that is reopened after a merge goes on from that merge with fresh
   assert.doesNotMatch(issue.comments[0].body, /Working on this/);
 });
 
-test('a contributor without write access asks again by a comment, and waits for a maintainer', async () => {
-  const { work, repo, pull, head } = await gatedPull();
+test('a contributor without write access asks again by a comment, and waits for a maintainer, whose merge with gh is caught up with', async () => {
+  const { sandbox, work, repo, pull, head } = await gatedPull();
   repo.permissions.dev = 'read';
   const run = addRun(repo, head, { conclusion: 'ACTION_REQUIRED' });
   repo.addReview(pull, { state: 'CHANGES_REQUESTED', commitOid: repo.tip('main') });
@@ -97,4 +98,14 @@ test('a contributor without write access asks again by a comment, and waits for 
   repo.addCheck(head);
   repo.addReview(pull);
   assert.match(await work.refused(MERGE), /Only someone with write access can merge/);
+
+  repo.permissions.dev = 'write';
+  repo.merge(pull);
+  sandbox.git('worktree', 'remove', work.cwd);
+  sandbox.git('branch', '-D', work.branch);
+  const tool_input = { command: 'gh pr merge 2 --squash --delete-branch' };
+  await sandbox.ok(['hook'], {
+    input: { hook_event_name: 'PostToolUse', cwd: sandbox.path('.'), tool_name: 'Bash', tool_input },
+  });
+  assert.deepEqual(repo.issue(1).labels, ['done']);
 });
