@@ -8,7 +8,7 @@ import { treeOf } from '../../git/merging.ts';
 import { withoutEmpty } from '../../git/pruning.ts';
 import { commitOf, isAncestor } from '../../git/refs.ts';
 import { pushBranch } from '../../git/remotes.ts';
-import { readRepository } from '../../github/repository.ts';
+import { allowedMethods } from '../../github/merging.ts';
 import { type Hosting, publishingOf } from '../hosting.ts';
 import type { Project } from '../project.ts';
 import { renameCommits } from '../pull/review-log.ts';
@@ -67,7 +67,7 @@ export async function pushWork(project: Project, { github, push }: Hosting, work
   const ref = `refs/heads/${branch}`;
   const pushed = await commitOf(checkout, `refs/remotes/${push.remote}/${branch}`);
   const isFirst = !pushed || (await isOnlyStart(work, pushed));
-  const keepsCommits = isFirst && !(await readRepository(github)).mergeMethods.includes('squash');
+  const keepsCommits = isFirst && !(await allowedMethods(github, work.base)).includes('squash');
   const successors = keepsCommits ? await pruned(work) : new Map<string, string>();
   const head = successors.get(work.head) ?? work.head;
   const move = async (from: string, to: string): Promise<void> =>

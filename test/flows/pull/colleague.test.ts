@@ -48,7 +48,10 @@ test('start prints what people said and the guidelines, and keeps to one comment
   assert.equal(await done(), 'scope implement review verify pull-request green');
 
   await work.ok(['pr', 'ready']);
+  repo.settings.webCommitSignoffRequired = true;
   await work.ok(['pr', 'merge']);
+  assert.match(repo.git('log', '-1', '--format=%B', 'main'), /\nSigned-off-by: Test <test@example.invalid>$/);
+  assert.doesNotMatch(repo.git('log', '--format=%B', 'main'), /chore: start/);
   assert.match(issue.comments[1].body, /\[x\] green/);
 
   const { body } = repo.pulls[0];
