@@ -34,7 +34,7 @@ export const reply = verb({
     return {
       json: { replies: answered, dry_run: dryRun },
       text: () =>
-        `${dryRun ? 'Would post' : 'Posted'} ${count(posted ?? 0, 'answer')}${threads > 0 ? `, which leaves ${resolved} of ${count(threads, 'thread')} resolved` : ''}.`,
+        `${dryRun ? 'Would post' : 'Posted'} ${count(posted ?? 0, 'answer')}${threads > 0 ? `. Resolved: ${resolved} of ${count(threads, 'thread')}` : ''}.`,
     };
   },
 });

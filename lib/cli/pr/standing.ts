@@ -141,7 +141,7 @@ async function present(standing: Standing, selection: Selection, timedOut?: bool
     description: facts.isProseStale ? 'stale: the change has moved on since it was written' : undefined,
     checks: checksText(standing),
     threads: threads && `${threads.length} unresolved`,
-    review: decisionOf(standing),
+    approval: decisionOf(standing),
     bots: awaited.length > 0 ? `no answer yet to ${named(awaited)}` : undefined,
     queue: queue?.isIn ? `in the merge queue${queue.position ? `, at place ${queue.position}` : ''}` : undefined,
     mergeable: pull && `${pull.mergeable} (${pull.mergeStateStatus})`,
