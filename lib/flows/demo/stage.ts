@@ -54,6 +54,12 @@ export class Stage {
     await this.git('commit', '--quiet', '--message', message);
   }
 
+  /** From the scratch repository, wherever its settings put it. */
+  async worktreeOf(branch: string): Promise<string> {
+    const folder = await this.git('for-each-ref', '--format=%(worktreepath)', `refs/heads/${branch}`);
+    return path.relative(fs.realpathSync.native(this.folder), folder).split(path.sep).join('/');
+  }
+
   chapter(title: string, introduction: string): void {
     this.#show(`\n━━ ${title} ━━\n${introduction}`);
   }

@@ -63,7 +63,7 @@ async function kickOff(stage: Stage): Promise<void> {
   await stage.pathways(['kickoff', 'TRAY-1', '--feature', 'src/auth']);
   await stage.pathways(['pid', 'tray-1-fix-auth-race']);
   stage.say('The ADR has no errors. Its warnings are what is left to write.');
-  await stage.pathways(['lint', '.worktrees/tray-1-fix-auth-race/src/auth']);
+  await stage.pathways(['lint', `${await stage.worktreeOf('tray-1-fix-auth-race')}/src/auth`]);
 }
 
 async function promoteArea(stage: Stage): Promise<void> {
@@ -76,7 +76,8 @@ async function promoteArea(stage: Stage): Promise<void> {
   await stage.pathways(['survey', 'promote', 'upload']);
   await stage.pathways(['adr', 'status', 'TRAY-2', 'accepted']);
   stage.say('The ADR is committed and merged. From now on it is found by the code that it governs.');
-  await stage.git('-C', '.worktrees/tray-2-upload-path', 'commit', '--quiet', '--all', '--message', 'Accept TRAY-2');
+  const worktree = await stage.worktreeOf('tray-2-upload-path');
+  await stage.git('-C', worktree, 'commit', '--quiet', '--all', '--message', 'Accept TRAY-2');
   await stage.git('merge', '--quiet', 'tray-2-upload-path');
   await stage.commitAll('Note TRAY-2 in the survey');
   await stage.pathways(['adr', 'for', 'src/upload/outbox.js']);
