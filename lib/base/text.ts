@@ -7,6 +7,9 @@ export const normalise = (text: string): string => toLf(text.replace(/^\uFEFF/, 
 export const withLineEndsOf = (original: string, changed: string): string =>
   original.includes('\r\n') ? changed.replace(/\r?\n/g, '\r\n') : changed;
 
+/** Pasted text has no-break spaces where syntax needs plain ones. Offsets stay the same. */
+export const withPlainSpaces = (text: string): string => text.replace(/[\u00a0\u2007\u202f]/g, ' ');
+
 export const oneLine = (text: string): string => text.replace(/\s{2,}|[^\S ]/g, ' ').trim();
 
 export const firstLine = (text: string): string => text.split('\n')[0] ?? '';

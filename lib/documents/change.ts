@@ -1,8 +1,8 @@
 import { diffLines } from 'diff';
-import { lazy } from '../base/collections.ts';
+import { groupBy, lazy } from '../base/collections.ts';
 import { positionsIn } from '../base/text.ts';
 import { type DiagramParser, judgeDiagrams } from './diagrams/judge.ts';
-import type { Fault, Inspection } from './findings.ts';
+import { type Fault, fault, type Inspection } from './findings.ts';
 
 export interface Version extends Inspection {
   text: string;
@@ -24,7 +24,26 @@ export async function faultsBroughtIn(before: Version, after: Version, parse: Di
     [...after.faults, ...inNewDiagrams],
     (old, now) => isAlike(old, now) && isInPlace(old, now),
   );
-  return unmatched(mended, displaced, (old, now) => isAlike(old, now) && old.message === now.message)[1];
+  const [, fresh] = unmatched(mended, displaced, (old, now) => isAlike(old, now) && old.message === now.message);
+  return [...fresh, ...renumbered(before, after)];
+}
+
+/** A row is known by its smell, so one whose words or ID another row shared cannot be followed. */
+function renumbered({ rows: olds = [] }: Version, { rows = [] }: Version): Fault[] {
+  const [before, after] = [groupBy(olds, ({ smell }) => smell), groupBy(rows, ({ smell }) => smell)];
+  const byId = groupBy(olds, ({ id }) => id);
+  return rows.flatMap(({ id, smell, at }) => {
+    const [old, twin] = before.get(smell) ?? [];
+    if (!old || old.id === id || /^(?:TODO\b|$)/.test(smell)) return [];
+    if (twin || after.get(smell)?.length !== 1 || byId.get(old.id)?.length !== 1) return [];
+    return fault(
+      'row-renumbered',
+      at,
+      `The row ${old.id} is renumbered to ${id}.`,
+      `Keep ${old.id}, since issues and ADRs refer to it. A new row takes the next free number, and gaps stay.`,
+      id,
+    );
+  });
 }
 
 /** Pairs the two lists off, and returns what is left of each. */

@@ -49,11 +49,19 @@ export const RULES = {
   unreadable: ['error', 'The file cannot be read as text, or is past a size limit.'],
 } as const;
 
+/** The rules that a survey's text alone cannot break: they compare it with the code, or with its last version. */
+const COMPARING_RULES = {
+  'survey-evidence-missing': ['warning', 'A survey cites a `path:line` that does not exist.'],
+  'row-renumbered': ['warning', 'An edit gives a smell row of a survey another ID. Only the guard sees this.'],
+} as const;
+
+export const ALL_RULES = { ...RULES, ...COMPARING_RULES };
+
 /** `diagram-unchecked` is no rule that a document breaks. It warns that the check itself stopped early. */
-export type Rule = keyof typeof RULES | 'diagram-unchecked';
+export type Rule = keyof typeof ALL_RULES | 'diagram-unchecked';
 
 export const severityOf = (rule: Rule): Finding['severity'] =>
-  rule === 'diagram-unchecked' ? 'warning' : RULES[rule][0];
+  rule === 'diagram-unchecked' ? 'warning' : ALL_RULES[rule][0];
 
 /** A broken rule, placed by offsets into the document's normalised text. */
 export interface Fault {
@@ -82,6 +90,8 @@ export interface Finding {
 export interface Inspection {
   faults: Fault[];
   diagrams: Diagram[];
+  /** A survey's smell rows. */
+  rows?: { id: string; smell: string; at: number }[];
 }
 
 export const fault = (rule: Rule, at: number, message: string, fix: string, subject?: string): Fault => ({

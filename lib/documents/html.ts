@@ -1,11 +1,13 @@
 import { type CheerioAPI, load } from 'cheerio/slim';
 import type { AnyNode, Element } from 'domhandler';
-import { oneLine } from '../base/text.ts';
+import { oneLine, withPlainSpaces } from '../base/text.ts';
 import { htmlTreeOf } from './parser/html-tree.ts';
 
 export type { AnyNode, Element };
 
-export const parseHtml = (text: string): CheerioAPI => load(htmlTreeOf(text));
+/** No-break spaces between the tags are the author's, and stay. */
+export const parseHtml = (text: string): CheerioAPI =>
+  load(htmlTreeOf(withPlainSpaces(text) === text ? text : text.replace(/<[a-z][^<>]*>/gi, withPlainSpaces)));
 
 export const isElement = (node: AnyNode): node is Element => 'attribs' in node;
 

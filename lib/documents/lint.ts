@@ -3,6 +3,7 @@ import { parseAdr } from './adr/parse.ts';
 import { hasConfiguredPrefix, hasOurStructure, inspectAdr } from './adr/rules.ts';
 import { type Fault, type Finding, fault, type Inspection, severityOf } from './findings.ts';
 import { baseName, isInAdrFolder } from './names/pid.ts';
+import type { LineCounter } from './thread/assessment-rules.ts';
 
 export type DocumentKind = 'survey' | 'adr';
 
@@ -11,6 +12,8 @@ export interface Place {
   prefixes: readonly string[];
   /** The file is in one of the two places where a project's survey lives. */
   isSurveyHome: boolean;
+  /** Without it, the code that a survey cites is not looked for. */
+  countLines?: LineCounter;
 }
 
 /** What a file may be, going by its path alone. */
@@ -24,7 +27,7 @@ export async function inspect(
   text: string,
   place: Place,
 ): Promise<Inspection & { isOurs: boolean }> {
-  const { file, prefixes, isSurveyHome } = place;
+  const { file, prefixes, isSurveyHome, countLines } = place;
   if (kind === 'adr') {
     const adr = parseAdr(text);
     return {
@@ -35,9 +38,13 @@ export async function inspect(
   // An edit to an ADR should not wait for the HTML parser to load.
   const { hasSurveyMarkup, parseSurvey } = await import('./survey/parse.ts');
   const { inspectSurvey } = await import('./survey/rules.ts');
+  const { evidenceFaults } = await import('./survey/evidence.ts');
   try {
     const survey = parseSurvey(text);
-    return { ...inspectSurvey(survey), isOurs: isSurveyHome || hasSurveyMarkup(survey) };
+    const inspection = inspectSurvey(survey);
+    const isOurs = isSurveyHome || hasSurveyMarkup(survey);
+    const missing = isOurs && countLines ? evidenceFaults(survey, countLines) : [];
+    return { ...inspection, faults: [...inspection.faults, ...missing], isOurs };
   } catch (error) {
     return { faults: [unreadable(error)], diagrams: [], isOurs: isSurveyHome };
   }

@@ -1,7 +1,7 @@
 import { program } from '../../bin/help.ts';
 import { isGroup } from '../../lib/cli/command.ts';
 import { parameterRows, usageOf } from '../../lib/cli/help.ts';
-import { RULES } from '../../lib/documents/findings.ts';
+import { ALL_RULES } from '../../lib/documents/findings.ts';
 
 const BANNER = '<!-- Derived from the source by `npm run generate`. -->';
 
@@ -53,7 +53,7 @@ export const ruleReference = () => `${BANNER}
 
 | Rule | Severity | Reported when |
 |---|---|---|
-${Object.entries(RULES)
+${Object.entries(ALL_RULES)
   .map(([rule, [severity, meaning]]) => `| \`${rule}\` | ${severity} | ${cell(meaning)} |`)
   .join('\n')}
 `;

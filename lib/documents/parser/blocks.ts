@@ -1,7 +1,7 @@
 // Lezer's Markdown parser finds the blocks in one pass, and they are given the shape of mdast.
 import { parser, Table } from '@lezer/markdown';
 import type { BlockContent, Heading, ListItem, Paragraph, Root, RootContent, TableCell, TableRow } from 'mdast';
-import { splice } from '../../base/text.ts';
+import { splice, withPlainSpaces } from '../../base/text.ts';
 import { hideExcessBlocks } from './excess-blocks.ts';
 import { inlineReader, labelKey } from './inline.ts';
 import { between } from './position.ts';
@@ -30,7 +30,7 @@ const forParser = (text: string): string =>
 
 export function treeOf(text: string): Root {
   const reading: Reading = { text, labels: new Set(), definitions: 0, leaves: [] };
-  const children = blocksIn(blockParser.parse(forParser(hideExcessBlocks(text))).topNode, reading);
+  const children = blocksIn(blockParser.parse(forParser(hideExcessBlocks(withPlainSpaces(text)))).topNode, reading);
   // Headings give a document its structure, so excess elsewhere does not use up their allowance.
   const [readHeading, readOther] = [inlineReader(reading.labels), inlineReader(reading.labels)];
   for (const { node, content, offset } of reading.leaves) {

@@ -27,7 +27,11 @@ export function inspectSurvey(survey: Survey): Inspection {
     ...survey.areas.flatMap((area) => [...areaChecks(area), ...cardsChecks(area), ...colourChecks(area)]),
     ...survey.pages.flatMap((page) => closesChecks(page, declared)),
   ];
-  return { faults: checks.filter((check) => !!check), diagrams: survey.diagrams };
+  return {
+    faults: checks.filter((check) => !!check),
+    diagrams: survey.diagrams,
+    rows: rows.flatMap(({ id, smell, element }) => (id ? { id, smell, at: offsetOf(element) } : [])),
+  };
 }
 
 function frameChecks({ elements, sidebar, pages, smellTables }: Survey): Checks {

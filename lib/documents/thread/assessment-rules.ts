@@ -2,7 +2,7 @@ import { truncate } from '../../base/text.ts';
 import { type Fault, fault } from '../findings.ts';
 import { headingKey } from '../markdown.ts';
 import type { Assessment, Statement } from './assessment.ts';
-import { evidenceIn, splitsOf } from './statements.ts';
+import { type Evidence, evidenceIn, splitsOf } from './statements.ts';
 
 /** How many lines a file of the project has, or `undefined` if there is no such file. */
 export type LineCounter = (path: string) => number | undefined;
@@ -116,19 +116,23 @@ function evidenceFaults(item: Statement, countLines?: LineCounter): Fault[] {
       ),
     ];
   }
-  return evidence.flatMap(({ text, path, line = 0 }) => {
-    if (!path || !countLines) return [];
-    const lines = countLines(path);
-    if (lines !== undefined && line >= 1 && line <= lines) return [];
-    const reason = lines === undefined ? 'there is no such file' : `the file ends at line ${lines}`;
-    return [
-      fault(
-        'assessment-evidence-missing',
-        item.at,
-        `The evidence ${text} does not exist: ${reason}.`,
-        "Give the path from the repository's root, and a line that is in it.",
-        text,
-      ),
-    ];
+  return evidence.flatMap((cited) => {
+    const missing = countLines && missingEvidence(cited, countLines);
+    return missing ? fault('assessment-evidence-missing', item.at, ...missing, cited.text) : [];
   });
+}
+
+/** Gives nothing for a URL, or for a line that exists. */
+export function missingEvidence(
+  { text, path, line = 0 }: Evidence,
+  countLines: LineCounter,
+): [message: string, fix: string] | undefined {
+  if (!path) return undefined;
+  const lines = countLines(path);
+  if (lines !== undefined && line >= 1 && line <= lines) return undefined;
+  const reason = lines === undefined ? 'there is no such file' : `the file ends at line ${lines}`;
+  return [
+    `The evidence ${text} does not exist: ${reason}.`,
+    "Give the path from the repository's root, and a line that is in it.",
+  ];
 }

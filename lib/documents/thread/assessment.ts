@@ -1,4 +1,4 @@
-import { normalise, oneLine } from '../../base/text.ts';
+import { normalise, oneLine, withPlainSpaces } from '../../base/text.ts';
 import { blank, headingKey, withoutCodeAndComments } from '../markdown.ts';
 import { withoutMarker } from './statements.ts';
 
@@ -58,7 +58,7 @@ interface Block {
 export function parseAssessment(comment: string): Assessment | undefined {
   const text = normalise(comment);
   if (!/ship.readiness|confidence/i.test(text)) return undefined;
-  const visible = withoutCodeAndComments(text);
+  const visible = withPlainSpaces(withoutCodeAndComments(text));
   const { blocks, hasNotes } = blocksOf(visible);
   const title = blocks.find(({ key, isInNotes }) => TITLE.test(key) && !isInNotes);
   const lead = title ?? blocks.find(({ contentStart, end }) => visible.slice(contentStart, end).trim());

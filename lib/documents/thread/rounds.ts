@@ -4,8 +4,10 @@ import { normalise } from '../../base/text.ts';
 const ROUND_TITLES = { research: 'Research', 'user-test': 'User test', 'agent-test': 'Agent test' };
 export type RoundKind = keyof typeof ROUND_TITLES;
 
+const SPACE = '[ \\u00a0]';
+
 const headingOf = (kind: RoundKind): RegExp =>
-  new RegExp(`^\\s*#{1,4} +${ROUND_TITLES[kind]}(?: +(\\d+)\\b| *(?=\\n|$))`, 'i');
+  new RegExp(`^\\s*#{1,4}${SPACE}+${ROUND_TITLES[kind]}(?:${SPACE}+(\\d+)\\b|${SPACE}*(?=\\n|$))`, 'i');
 
 /** Heads a comment with the next number of its kind. A number that its author guessed is replaced. */
 export function asRound(kind: RoundKind, comment: string, earlier: readonly string[]): string {

@@ -1,7 +1,7 @@
 // One-line statements of the form "claim — evidence", "risk — why" and "question — answer".
 import { oneLine } from '../../base/text.ts';
 
-interface Evidence {
+export interface Evidence {
   text: string;
   /** Not set for a URL. */
   path?: string;

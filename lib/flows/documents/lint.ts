@@ -8,13 +8,14 @@ import { judgeDiagrams } from '../../documents/diagrams/judge.ts';
 import type { Finding } from '../../documents/findings.ts';
 import { inspect, kindByPath, toFindings, unreadable } from '../../documents/lint.ts';
 import { parseAssessment } from '../../documents/thread/assessment.ts';
-import { inspectAssessment, type LineCounter } from '../../documents/thread/assessment-rules.ts';
-import { kindOf, pathInside, readText } from '../../files/read.ts';
+import { inspectAssessment } from '../../documents/thread/assessment-rules.ts';
+import { kindOf, readText } from '../../files/read.ts';
 import { listFiles } from '../../git/files.ts';
 import { findLayout } from '../../git/layout.ts';
 import { parseDiagram } from '../../mermaid/parser.ts';
 import { type Project, shownPath } from '../project.ts';
 import { placeOf } from './files.ts';
+import { lineCounter } from './line-counter.ts';
 
 interface Linted {
   /** The documents that were checked. */
@@ -74,15 +75,7 @@ export async function lintFile(project: Project, file: string, isNamed = false):
 /** Gives nothing for a comment that is not a ship-readiness assessment. */
 export function lintAssessment(project: Project, comment: string, name: string): Finding[] | undefined {
   const assessment = parseAssessment(comment);
-  return assessment && toFindings(inspectAssessment(assessment, lineCounter(project)), normalise(comment), name);
-}
-
-/** A comment's paths are other people's text, so nothing outside the project is looked at. */
-function lineCounter({ checkout }: Project): LineCounter {
-  return (typed) => {
-    const relative = pathInside(checkout, typed.replaceAll('\\', '/'));
-    const file = relative && path.join(checkout, relative);
-    if (!file || kindOf(file) !== 'file') return undefined;
-    return fs.readFileSync(file, 'latin1').replace(/\n$/, '').split('\n').length;
-  };
+  return (
+    assessment && toFindings(inspectAssessment(assessment, lineCounter(project.checkout)), normalise(comment), name)
+  );
 }
