@@ -10,7 +10,7 @@ export default script(
     name: 'context',
     summary: 'Show all that a planner needs to know of an issue',
     details:
-      "The issue, how earlier attempts failed, the project's stack and guidelines, and the ADRs that govern its files.",
+      "The issue and its latest comments, how earlier attempts failed, the project's stack and guidelines, and the ADRs that govern its files.",
     args: { issue: required(word('ISSUE', "An issue's id, PID, number or URL")) },
     flags: { full: toggle('Cut nothing for length') },
     async run({ issue, full }) {

@@ -1,5 +1,6 @@
 import { oneLine } from '../base/text.ts';
 import { quoted } from '../documents/quoting.ts';
+import { describeComments } from '../documents/thread/comments.ts';
 import type { Context } from '../flows/planning/context.ts';
 import type { Feedback } from '../planning/context/feedback.ts';
 import { describeDecisions } from './decisions.ts';
@@ -27,6 +28,7 @@ export function describeContext(context: Context): string {
       quote('The plan that it is part of', lines(issue.imported_from, issue.plan_context)),
       quote('What it names', facts),
     ),
+    [issue.assessment ? 'Comments since that assessment' : 'Comments']: describeComments(context),
     'Solutions so far': quote(
       'Newest first',
       lines(

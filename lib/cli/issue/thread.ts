@@ -51,7 +51,7 @@ export const body = verb({
 
 export const brief = verb({
   name: 'brief',
-  summary: 'Print the body and the latest assessment, which is all that a new round of research reads',
+  summary: 'Print the body, the latest assessment and the comments since, which is all that new research reads',
   args: { pid },
   flags: { repo },
   async run(input) {

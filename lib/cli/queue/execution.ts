@@ -2,6 +2,7 @@ import { count, shellWord, shortHash } from '../../base/text.ts';
 import type { Detail } from '../../flows/claims/detail.ts';
 import type { Outcome } from '../../flows/landing/land.ts';
 import type { LandOptions } from '../../flows/landing/landing.ts';
+import { describeGuidance } from '../../planning/context/guidelines.ts';
 import { DEFAULT_WORKER } from '../../planning/queue/claims.ts';
 import { describeSpend } from '../../planning/queue/spend.ts';
 import { assuranceIn, assuranceLines, concernLines, gradeLabel, someOf } from '../../proof/wording.ts';
@@ -58,6 +59,7 @@ function describeDetail(detail: Detail, ...closing: (string | false | undefined)
     ...(receipt ? assuranceLines(assuranceIn(receipt)) : concernLines(detail.concerns ?? [])),
     `\n${JSON.stringify(detail.solution, null, 2)}`,
     adrs.length > 0 && `\nDecisions that govern these files:\n${describeDecisions(adrs)}`,
+    describeGuidance(detail).replace(/^(?=.)/, '\n'),
     earlier_failures.length > 0 && `\nEarlier failures:\n${JSON.stringify(earlier_failures.slice(-3), null, 2)}`,
     ...closing,
   );

@@ -1,7 +1,7 @@
 import { highest } from '../../base/collections.ts';
-import { normalise, truncate, withLineEndsOf } from '../../base/text.ts';
+import { normalise, paragraphs, truncate, withLineEndsOf } from '../../base/text.ts';
 import { isError } from '../findings.ts';
-import { endOf, headingKey, nestedBelow } from '../markdown.ts';
+import { headingKey, nestedBelow } from '../markdown.ts';
 import { type Assessment, parseAssessment } from './assessment.ts';
 import { inspectAssessment } from './assessment-rules.ts';
 import {
@@ -11,13 +11,13 @@ import {
   joinBody,
   listItems,
   newPart,
-  ownNodes,
   type Part,
   splitBody,
   withItems,
   withoutItems,
 } from './body.ts';
 import { Ledger } from './ledger.ts';
+import { EARLIER, rewritten } from './rewrite.ts';
 
 interface PostedComment {
   body: string;
@@ -31,6 +31,8 @@ export interface Compaction {
   folded: string[];
   /** Assessments that were left out, because they have errors. */
   malformed: string[];
+  /** What whoever compacts should know: where people's text went, and which answers found no question. */
+  notices?: string[];
 }
 
 const SECTIONS = [
@@ -45,6 +47,7 @@ type SectionName = (typeof SECTIONS)[number];
 const SECTION_KEYS = SECTIONS.map(headingKey);
 
 const MAX_SUMMARY_LENGTH = 200;
+const MOST_QUESTIONS_NAMED = 10;
 /** Only the first link of a line, since a summary may link to other comments. */
 const LOG_ENTRY = /^[^[\n]*(?:\[[ x]\] )?\[Ship-readiness (\d+)\]\(<?([^\s)>]+)/gim;
 
@@ -84,12 +87,25 @@ export function compact(original: string, comments: readonly PostedComment[]): C
   if (fresh.length === 0 && !ledger.dropsQuestions) return { body: original, ...result };
 
   const change = (name: SectionName, edit: (content: string) => string): void => editSection(body, name, edit);
-  const latest = (name: keyof Assessment['prose']): string | undefined => {
+  const notices: string[] = [];
+  const rewrite = (name: keyof Assessment['prose'], section: SectionName): void => {
+    const said = sound.filter(({ assessment }) => assessment.prose[name]);
+    const textOf = ({ assessment }: (typeof said)[number]): string => nestedBelow(assessment.prose[name] ?? '', 4);
+    const latest = said.at(-1);
     // A comment that is folded late must not undo what a later one said.
-    const round = sound.findLast(({ assessment }) => assessment.prose[name]);
-    return round?.isNew ? nestedBelow(round.assessment.prose[name] ?? '', 4) : undefined;
+    if (!latest?.isNew) return;
+    change(section, (before) => {
+      const folded = said.filter(({ isNew }) => !isNew).map(textOf);
+      const { content, displaced, keepsText } = rewritten(name, before, textOf(latest), folded);
+      if (displaced) {
+        setAside(body, section, EARLIER[name], displaced);
+        notices.push(`${section} is replaced. What people wrote there is now under "${EARLIER[name]}".`);
+      }
+      if (keepsText && name === 'solution')
+        notices.push(`${section} is replaced. What people added there stays below it: check that it still applies.`);
+      return asContent(content);
+    });
   };
-  const [problem, solution] = [latest('problem'), latest('solution')];
   const firstNumber = highest(logged.map(([, number]) => Number(number))) + 1;
 
   for (const part of body.parts.filter(({ key }) => key === headingKey('Open questions'))) {
@@ -98,9 +114,10 @@ export function compact(original: string, comments: readonly PostedComment[]): C
       listItems(part.content).filter((item) => ledger.drops(item)),
     );
   }
-  if (problem) change('Problem', (content) => restated(content, problem));
+  rewrite('problem', 'Problem');
   change('Constraints', (content) => withItems(content, ledger.newConstraints));
-  change('Proposed solution', (content) => (solution ? asContent(solution) : content));
+  change('Proposed solution', (content) => content);
+  rewrite('solution', 'Proposed solution');
   change('Verified facts', (content) => withItems(content, ledger.newFacts));
   change('Open questions', (content) =>
     withItems(
@@ -114,16 +131,25 @@ export function compact(original: string, comments: readonly PostedComment[]): C
       fresh.map(({ assessment, link }, index) => logEntry(firstNumber + index, link, assessment)),
     ),
   );
-  return { body: withLineEndsOf(original, joinBody({ ...body, parts: inOrder(body.parts) })), ...result };
+  const open = items('Open questions').filter(({ isTicked }) => isTicked === false);
+  notices.push(...ledger.strayAnswers.map((answer) => strayNotice(answer, open)));
+  return { body: withLineEndsOf(original, joinBody({ ...body, parts: inOrder(body.parts) })), ...result, notices };
 }
 
 const logEntry = (number: number, link: string, { fields }: Assessment): string =>
   `[Ship-readiness ${number}](${link}) — ${truncate(fields.summary?.text ?? '', MAX_SUMMARY_LENGTH)}`;
 
-/** Subsections such as the steps to reproduce are people's own, and outlive a restated problem. */
-function restated(content: string, problem: string): string {
-  const last = ownNodes(content, 4).at(-1);
-  return asContent(problem) + content.slice(last ? endOf(last) : 0).replace(/^\s+/, '');
+function strayNotice(answer: string, open: readonly { text: string }[]): string {
+  const fact = `The Resolved line "${truncate(answer, MAX_SUMMARY_LENGTH)}" matches no open question, so it is only added as a fact.`;
+  if (open.length === 0) return fact;
+  const questions = open.slice(0, MOST_QUESTIONS_NAMED).map(({ text }) => `  ${truncate(text, MAX_SUMMARY_LENGTH)}`);
+  return [`${fact} If it answers one that is still open, tick that in the body:`, ...questions].join('\n');
+}
+
+function setAside({ parts }: Body, from: SectionName, title: string, text: string): void {
+  const part = parts.find(({ key }) => key === headingKey(title));
+  if (part) part.content = asContent(paragraphs(part.content.replace(/^\s*\n/, '').trimEnd(), text));
+  else parts.splice(parts.findIndex(({ key }) => key === headingKey(from)) + 1, 0, newPart(title, text));
 }
 
 function editSection(body: Body, name: SectionName, edit: (content: string) => string): void {

@@ -16,6 +16,8 @@ export class Ledger {
   readonly newConstraints: string[] = [];
   readonly newFacts: string[] = [];
   readonly newQuestions: string[] = [];
+  /** The new Resolved lines that answer nothing that was ever asked. */
+  readonly strayAnswers: string[];
   readonly dropsQuestions: boolean;
   /** The words of all that the new rounds verify or resolve. */
   readonly #settledNow = new Set<string>();
@@ -40,6 +42,11 @@ export class Ledger {
     for (const item of dropped.filter((question) => holdsOwnWords(question, asked)))
       this.newFacts.push(item.text + item.rest);
     this.dropsQuestions = dropped.length > 0;
+
+    const everAsked = new Set([...asked, ...body.questions.map(({ text }) => text)].flatMap(namesOfQuestion));
+    this.strayAnswers = rounds
+      .flatMap(({ assessment, isNew }) => (isNew ? textsOf(assessment, 'resolved') : []))
+      .filter((answer) => !headsOf(answer).some((head) => everAsked.has(head)));
 
     // A ticked question counts as present, so a comment written before the tick cannot bring it back.
     const questions = new Set(
@@ -79,15 +86,21 @@ function isRepeat(question: string, known: ReadonlySet<string>): boolean {
   return known.has(whole) || (head.includes(' ') && known.has(head));
 }
 
+const headsOf = (text: string): string[] => splitsOf(text).map(({ head }) => wordsOf(head));
+
 function settledBy(assessment: Assessment): string[] {
-  const heads = (text: string): string[] => splitsOf(text).map(({ head }) => wordsOf(head));
-  return [...textsOf(assessment, 'verified').map(claimOf), ...textsOf(assessment, 'resolved').flatMap(heads)];
+  return [...textsOf(assessment, 'verified').map(claimOf), ...textsOf(assessment, 'resolved').flatMap(headsOf)];
 }
 
-/** Whether someone wrote an answer on or under a question. It is kept as a fact when the question goes. */
-function holdsOwnWords({ text, rest }: ListItem, asked: ReadonlySet<string>): boolean {
+/** Whether someone wrote a question, or an answer on or under it. It is kept as a fact when the question goes. */
+function holdsOwnWords({ text, rest, isTicked }: ListItem, asked: ReadonlySet<string>): boolean {
   if (rest.trim()) return true;
   const words = wordsOf(text);
   if (asked.has(words)) return false;
-  return splitsOf(text).length > 0 || /\?\s*\S/.test(text) || [...asked].some((question) => words.startsWith(question));
+  return (
+    isTicked ||
+    splitsOf(text).length > 0 ||
+    /\?\s*\S/.test(text) ||
+    [...asked].some((question) => words.startsWith(question))
+  );
 }

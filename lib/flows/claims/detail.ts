@@ -2,6 +2,7 @@ import { sum, unique } from '../../base/collections.ts';
 import { asNumber, asObjects, type JsonObject } from '../../base/json.ts';
 import type { AdrSummary } from '../../documents/adr/summary.ts';
 import { kindOf } from '../../files/read.ts';
+import type { Guidance } from '../../planning/context/guidelines.ts';
 import { claimOf, holdOf, integrationOf, ownerOf, receiptOf, workplaceOf } from '../../planning/queue/claims.ts';
 import { type Spend, spendOf } from '../../planning/queue/spend.ts';
 import type { Receipt } from '../../planning/receipt.ts';
@@ -10,11 +11,12 @@ import type { Assurance } from '../../proof/proof.ts';
 import { assuranceIn } from '../../proof/wording.ts';
 import type { Tables } from '../../store/store.ts';
 import { adrFiles } from '../documents/files.ts';
+import { guidanceOf } from '../planning/guidance.ts';
 import type { Project } from '../project.ts';
 import { type Found, solutionOf } from './items.ts';
 
 /** CCW's shape, with what Pathways adds. */
-export interface Detail extends Partial<Assurance>, Spend {
+export interface Detail extends Partial<Assurance>, Spend, Guidance {
   queue_id: string;
   item_id: string;
   issue_id: string;
@@ -59,6 +61,7 @@ export function detailOf(project: Project, tables: Tables, { queue, item }: Foun
     files: filesTouched(solution, project.root),
     commands: unique([...project.settings.checks, ...commandsOf(solution)]),
     adrs: [],
+    ...guidanceOf(project),
     earlier_failures: [...asObjects(item.record.failure_history), ...asObjects(item.record.failure_details)],
     worker: ownerOf(item),
     lease_until: claimOf(item)?.lease_until,

@@ -1,6 +1,7 @@
 import { fillTemplate, paragraphs } from '../../base/text.ts';
 import { quoted } from '../../documents/quoting.ts';
 import { recentSubjects } from '../../git/commits.ts';
+import { describeGuidance } from '../../planning/context/guidelines.ts';
 import { readTemplate } from '../../system/install.ts';
 import type { Assignment } from '../claims/next.ts';
 import type { Project } from '../project.ts';
@@ -33,6 +34,7 @@ export async function briefFor(
     quoted("The issue's title", title),
     `The solution:\n\n${JSON.stringify(solution, null, 2)}`,
     decisions.length > 0 && `Decisions that govern these files:\n\n${decisions.join('\n')}`,
+    describeGuidance(assignment),
     earlier_failures.length > 0 &&
       quoted(
         'How earlier attempts failed',

@@ -5,6 +5,7 @@ import { asObject, asText } from '../../base/json.ts';
 import { shellWord, truncate } from '../../base/text.ts';
 import type { AdrSummary } from '../../documents/adr/summary.ts';
 import { attribution } from '../../documents/quoting.ts';
+import type { Remarks } from '../../documents/thread/comments.ts';
 import { Budget, type Cut } from '../../planning/context/budget.ts';
 import type { Feedback } from '../../planning/context/feedback.ts';
 import { GUIDELINES_FILE } from '../../planning/context/guidelines.ts';
@@ -22,7 +23,7 @@ import { affectedFiles } from '../work/placement.ts';
 import { provenanceOf } from './import-drafts.ts';
 import { type Knowledge, readKnowledge } from './knowledge.ts';
 
-export interface Context extends Knowledge {
+export interface Context extends Knowledge, Remarks {
   issue: Pick<Issue, 'id' | 'pid' | 'title' | 'status' | 'priority' | 'tags'> & {
     body: string;
     /** Who opened it and their access, if the body is the tracker's. */
@@ -46,6 +47,7 @@ const ROOM = {
   tags: 200,
   body: 6000,
   assessment: 1500,
+  comments: 2500,
   plan: 1000,
   files: 1000,
   dependencies: 800,
@@ -73,9 +75,11 @@ export async function contextOf(project: Project, name: string, full: boolean): 
   await pullIfUnknown(project, name);
   const stored = await project.store.read((tables) => readStored(tables, name, project.root));
   const { issue, solutions, feedback } = stored;
-  const live = await liveBrief(project, issue);
+  const live = await liveBrief(project, issue, full ? Number.POSITIVE_INFINITY : ROOM.comments);
   const body = live?.body ?? bodyOfRecord(issue);
-  const files = unique([...affectedFiles(project, body, issue), ...stored.plannedFiles]);
+  const comments = live?.comments ?? [];
+  const named = comments.flatMap((comment) => (comment.author_can_write ? affectedFiles(project, comment.body) : []));
+  const files = unique([...affectedFiles(project, body, issue), ...stored.plannedFiles, ...named]);
   const { stack, guidelines, specs } = readKnowledge(project);
   // With no file to go by, any live decision may be the one that matters.
   const adrs = await governingAdrs(project, files.length > 0 ? files : ['.']);
@@ -109,6 +113,8 @@ export async function contextOf(project: Project, name: string, full: boolean): 
       imported_from: provenanceOf(issue).paths.at(-1),
       plan_context: budget.text('plan', asText(issue.record.plan_context) ?? '', ROOM.plan),
     },
+    comments,
+    comments_cut: live?.comments_cut,
     files: budget.list('files', files, ROOM.files),
     depends_on: budget.list('dependencies', stored.dependencies, ROOM.dependencies),
     solutions: budget.list('solutions', shownSolutions, ROOM.solutions),
@@ -148,11 +154,11 @@ function readStored(tables: Tables, name: string, root: string) {
   };
 }
 
-async function liveBrief(project: Project, { pid, url }: Issue): Promise<Brief | undefined> {
+async function liveBrief(project: Project, { pid, url }: Issue, room: number): Promise<Brief | undefined> {
   const name = pid ?? url;
   if (!name) return undefined;
   try {
-    return await briefOf(await resolveTarget(project, name));
+    return await briefOf(await resolveTarget(project, name), { room });
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     project.warn(

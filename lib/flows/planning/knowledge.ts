@@ -1,7 +1,7 @@
 // What a project knows of itself. It lives in the main checkout, whichever worktree asks.
 import path from 'node:path';
-import { asRefusal, Refusal, UsageError } from '../../base/errors.ts';
-import { isObject, type JsonObject, parseJson, prettyJson } from '../../base/json.ts';
+import { UsageError } from '../../base/errors.ts';
+import { prettyJson } from '../../base/json.ts';
 import { keepingForm, normalise, oneLine } from '../../base/text.ts';
 import { withLock } from '../../files/lock.ts';
 import { kindOf, namesIn, readTextIfPresent } from '../../files/read.ts';
@@ -10,7 +10,6 @@ import { exclude, listFiles } from '../../git/files.ts';
 import {
   GUIDELINES_FILE,
   type Guideline,
-  guidelinesIn,
   type Learned,
   sameGuideline,
   withGuideline,
@@ -19,6 +18,7 @@ import { describeStack, detectStack, STACK_FILE } from '../../planning/context/s
 import { refusePast } from '../../planning/limits.ts';
 import type { ReadProjectFile } from '../../planning/proposals/stack.ts';
 import type { Project } from '../project.ts';
+import { objectIn, readGuidelines, readOrWarn } from './guidance.ts';
 
 const SPECS_FOLDER = '.workflow/specs';
 const MAX_GUIDELINE_LENGTH = 1000;
@@ -29,28 +29,16 @@ export interface Knowledge {
   specs: { path: string; text: string }[];
 }
 
-function objectIn(text: string, name: string): JsonObject {
-  const value = text.trim() ? parseJson(text, name) : {};
-  if (isObject(value)) return value;
-  throw new Refusal(`${name} is not a JSON object.`, { next: 'Mend it, then try again.' });
-}
-
-/** A file that cannot be read is left out with a warning, so that the rest still reaches the planner. */
-export function readKnowledge({ root, warn }: Project): Knowledge {
-  const read = <T>(name: string, parse: (text: string, name: string) => T[]): T[] => {
-    try {
-      return parse(readTextIfPresent(path.join(root, name), name) ?? '', name);
-    } catch (error) {
-      warn(`${asRefusal(error).message} ${name} is left out.`);
-      return [];
-    }
-  };
+export function readKnowledge(project: Project): Knowledge {
+  const { root } = project;
   const specs = namesIn(path.join(root, SPECS_FOLDER)).filter((name) => /\.md$/i.test(name));
   return {
-    stack: read(STACK_FILE, (text, name) => describeStack(objectIn(text, name))),
-    guidelines: read(GUIDELINES_FILE, (text, name) => guidelinesIn(objectIn(text, name))),
+    stack: readOrWarn(project, STACK_FILE, (text, name) => describeStack(objectIn(text, name))),
+    guidelines: readGuidelines(project),
     specs: specs.flatMap((spec) =>
-      read(`${SPECS_FOLDER}/${spec}`, (text, name) => [{ path: path.join(root, name), text: normalise(text).trim() }]),
+      readOrWarn(project, `${SPECS_FOLDER}/${spec}`, (text, name) => [
+        { path: path.join(root, name), text: normalise(text).trim() },
+      ]),
     ),
   };
 }

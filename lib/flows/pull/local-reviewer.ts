@@ -3,9 +3,10 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { Refusal } from '../../base/errors.ts';
 import { parseJson } from '../../base/json.ts';
-import { fillTemplate, truncate } from '../../base/text.ts';
+import { fillTemplate, paragraphs, truncate } from '../../base/text.ts';
 import { isInJournal, JOURNAL_FOLDER } from '../../documents/pull/journal.ts';
 import { quoted } from '../../documents/quoting.ts';
+import { describeComments } from '../../documents/thread/comments.ts';
 import { isVendorConfiguration, type LocalReviewer, listIn, messageIn, REVIEWERS } from '../../executors/reviewers.ts';
 import { realPath } from '../../files/read.ts';
 import { removeTree, writeText } from '../../files/write.ts';
@@ -13,12 +14,15 @@ import { listFilesAt } from '../../git/files.ts';
 import { git } from '../../git/git.ts';
 import { forkPoint } from '../../git/history.ts';
 import { PLAIN_INDEX, withFiles } from '../../git/trees.ts';
+import { describeGuidance } from '../../planning/context/guidelines.ts';
 import type { FindingsInput } from '../../schemas/types.ts';
 import { validate } from '../../schemas/validate.ts';
 import { installedPath, readTemplate } from '../../system/install.ts';
 import { lastLines } from '../../system/logs.ts';
 import { runIfInstalled } from '../../system/process.ts';
+import { guidanceOf } from '../planning/guidance.ts';
 import { logFile, type Project } from '../project.ts';
+import { briefOf } from '../thread/brief.ts';
 import type { CurrentWork } from '../work/current.ts';
 import { describeOpen, openFindings, readReviewLog } from './review-log.ts';
 
@@ -28,6 +32,7 @@ export type { LocalReviewer };
 const CONTEXT_LINES = 20;
 const MAX_DIFF_LENGTH = 200_000;
 const MAX_ISSUE_LENGTH = 12_000;
+const ROOM_FOR_COMMENTS = 5000;
 
 export async function reviewBrief(
   project: Project,
@@ -50,15 +55,19 @@ export async function reviewBrief(
     throw new Refusal(`${branch} changes nothing, so there is nothing to review.`, { next: 'Commit the work first.' });
   if (diff.length > MAX_DIFF_LENGTH)
     project.warn('The diff is too long to hand over whole. The reviewer is told to read the rest.');
-  const issue = await target?.tracker.read(target.pid.number);
+  const issue = target && (await briefOf(target, { room: ROOM_FOR_COMMENTS }));
   const open = openFindings(await readReviewLog(project, branch)).map(describeOpen);
   return fillTemplate(readTemplate('review-brief.md'), {
     range,
     checkout: folder,
     journal: JOURNAL_FOLDER,
-    issue: issue
-      ? quoted('The issue', truncate(`${issue.title}\n\n${issue.body}`, MAX_ISSUE_LENGTH))
-      : 'The work has no issue.',
+    issue: paragraphs(
+      issue
+        ? quoted('The issue', truncate(`${issue.title}\n\n${issue.body}`, MAX_ISSUE_LENGTH))
+        : 'The work has no issue.',
+      issue && describeComments(issue),
+      describeGuidance(guidanceOf(project)),
+    ),
     known:
       open.length > 0
         ? quoted('Findings that are known, and need no repeating', open.join('\n'))

@@ -1,12 +1,13 @@
-import { count, paragraphs } from '../../base/text.ts';
+import { paragraphs } from '../../base/text.ts';
 import { formatPid } from '../../documents/names/pid.ts';
 import { attribution, quoted } from '../../documents/quoting.ts';
+import { describeComments, fitComments, type PeoplesComment, type Remarks } from '../../documents/thread/comments.ts';
 import { isBookkeeping } from '../../documents/thread/progress.ts';
 import type { Comment, Thread, Tracker } from '../../tracker/tracker.ts';
 import type { Target } from './trackers.ts';
 import { isTrusted, trustedAssessments } from './trust.ts';
 
-export interface Brief {
+export interface Brief extends Remarks {
   pid: string;
   title: string;
   url: string;
@@ -19,10 +20,29 @@ export interface Brief {
   later_comments: number;
 }
 
-export async function briefOf({ tracker, pid }: Target): Promise<Brief> {
-  const thread = await tracker.read(pid.number);
-  const { title, url, isOpen, body, comments, author } = thread;
-  const latest = (await trustedAssessments(tracker, thread)).at(-1);
+/** Characters for people's comments. */
+const ROOM = 10_000;
+
+interface Reach {
+  room?: number;
+  /** Also the comments that came before the latest assessment. */
+  isWholeThread?: boolean;
+}
+
+export const briefOf = async ({ tracker, pid }: Target, reach?: Reach): Promise<Brief> =>
+  briefOfThread(tracker, await tracker.read(pid.number), reach);
+
+export async function briefOfThread(
+  tracker: Tracker,
+  thread: Thread,
+  { room = ROOM, isWholeThread = false }: Reach = {},
+): Promise<Brief> {
+  const { pid, title, url, isOpen, body, comments, author } = thread;
+  const assessments = await trustedAssessments(tracker, thread);
+  const latest = assessments.at(-1);
+  const later = comments.slice(latest ? comments.indexOf(latest) + 1 : 0);
+  const isPeoples = (comment: Comment): boolean => !isBookkeeping(comment.body) && !assessments.includes(comment);
+  const said = await withAccess(tracker, (isWholeThread ? comments : later).filter(isPeoples));
   return {
     pid: formatPid(pid),
     title,
@@ -32,37 +52,22 @@ export async function briefOf({ tracker, pid }: Target): Promise<Brief> {
     author,
     author_can_write: await tracker.canWrite(author),
     assessment: latest ? { url: latest.url, author: latest.author, body: latest.body } : null,
-    later_comments: comments.slice(latest ? comments.indexOf(latest) + 1 : 0).filter(({ body }) => !isBookkeeping(body))
-      .length,
+    later_comments: later.filter(isPeoples).length,
+    ...fitComments(said, room, `pathways issue body ${formatPid(pid)} --comments`),
   };
 }
 
-export interface PeoplesComment extends Pick<Comment, 'url' | 'author' | 'body'> {
-  author_can_write: boolean;
-}
-
-/** All but Pathways' own: claims, checklists and the assessments that count. */
-export async function peoplesComments(tracker: Tracker, thread: Thread): Promise<PeoplesComment[]> {
-  const assessments = await trustedAssessments(tracker, thread);
+async function withAccess(tracker: Tracker, comments: readonly Comment[]): Promise<PeoplesComment[]> {
   const found: PeoplesComment[] = [];
-  for (const comment of thread.comments.filter((each) => !isBookkeeping(each.body) && !assessments.includes(each))) {
+  for (const comment of comments) {
     const { url, author, body } = comment;
     found.push({ url, author, body, author_can_write: await isTrusted(tracker, comment) });
   }
   return found;
 }
 
-export function briefAsText({
-  pid,
-  title,
-  url,
-  state,
-  body,
-  author,
-  author_can_write,
-  assessment,
-  later_comments,
-}: Brief): string {
+export function briefAsText(brief: Brief): string {
+  const { pid, title, url, state, body, author, author_can_write, assessment } = brief;
   return paragraphs(
     `${pid} (${state}) ${url}`,
     quoted(
@@ -72,7 +77,6 @@ export function briefAsText({
     assessment
       ? quoted(`Latest assessment, by ${attribution({ author: assessment.author, isTrusted: true })}`, assessment.body)
       : 'There is no assessment yet.',
-    later_comments > 0 &&
-      `${count(later_comments, 'comment')} not shown here. To read them: pathways issue body ${pid} --comments`,
+    describeComments(brief),
   );
 }

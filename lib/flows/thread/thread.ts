@@ -105,15 +105,16 @@ export async function compactThread(
   const trusted = await trustedAssessments(target.tracker, thread, ({ link }) =>
     project.warn(`The assessment in ${link} was written by someone without write access, and was not folded in.`),
   );
-  let folded: string[] = [];
+  let compaction: Compaction | undefined;
   const fold = ({ body }: Text): Revision => {
-    const compaction = compact(body, [...trusted, ...(unposted ? [{ body: unposted, link: 'new-comment' }] : [])]);
-    for (const link of compaction.malformed)
-      project.warn(`The assessment in ${link} has errors, and was not folded in.`);
-    folded = compaction.folded;
+    compaction = compact(body, [...trusted, ...(unposted ? [{ body: unposted, link: 'new-comment' }] : [])]);
     return { body: compaction.body };
   };
-  return { ...(await revise(target, thread, fold, dryRun)), folded };
+  const revised = await revise(target, thread, fold, dryRun);
+  const { folded = [], malformed = [], notices = [] } = compaction ?? {};
+  for (const link of malformed) project.warn(`The assessment in ${link} has errors, and was not folded in.`);
+  for (const notice of notices) project.warn(notice);
+  return { ...revised, folded };
 }
 
 export interface Commented {

@@ -1,6 +1,7 @@
 import { Refusal } from '../../base/errors.ts';
 import { asList, asObject, asText, isObject, type JsonObject } from '../../base/json.ts';
 import { oneLine } from '../../base/text.ts';
+import type { Cut } from './budget.ts';
 
 export const GUIDELINES_FILE = '.workflow/project-guidelines.json';
 export const KINDS = ['convention', 'constraint', 'lesson'] as const;
@@ -9,6 +10,18 @@ export interface Guideline {
   kind: (typeof KINDS)[number] | 'rule';
   category?: string;
   text: string;
+}
+
+/** The guidelines that fit a brief. */
+export interface Guidance {
+  guidelines: Guideline[];
+  guidelines_cut?: Cut;
+}
+
+export function describeGuidance({ guidelines, guidelines_cut: cut }: Guidance): string {
+  const entries = guidelines.map(({ kind, text }) => `- ${kind}: ${oneLine(text)}`);
+  if (cut) entries.push(`${cut.omitted} are left out for length. See: ${cut.see}`);
+  return entries.length > 0 ? ['Guidelines:', ...entries].join('\n') : '';
 }
 
 export type Learned = Guideline & { kind: (typeof KINDS)[number] };
