@@ -1,11 +1,14 @@
-import { escapeRegExp, fillTemplate, normalise, splice } from '../../base/text.ts';
+import { escapeRegExp, fillTemplate, normalise, paragraphs, splice } from '../../base/text.ts';
 import { type DiagramParser, judgeDiagrams } from '../diagrams/judge.ts';
 import { isError } from '../findings.ts';
-import { escapeMarkdown, nestedBelow } from '../markdown.ts';
+import { escapeMarkdown, headingKey, nestedBelow, sealed } from '../markdown.ts';
 import { adrPath, formatPid, type Pid, subId } from '../names/pid.ts';
 import { PROMOTION_ARROW_PATTERN, ROW_ID_PATTERN } from '../smells.ts';
 import { EMPTY_SECTION, joinBody, type Part, saidIn, splitBody } from '../thread/body.ts';
+import type { PeoplesComment } from '../thread/comments.ts';
+import { EARLIER } from '../thread/rewrite.ts';
 import { type AdrStatus, diagramsIn, parseAdr } from './parse.ts';
+import { recommending, withoutRecommendations, withRecommended } from './recommendation.ts';
 import { inspectAdr } from './rules.ts';
 
 interface Seed {
@@ -14,6 +17,10 @@ interface Seed {
   status: AdrStatus;
   /** The issue's body. */
   body: string;
+  /** Solutions that research proposed, and then gave up. */
+  earlier?: readonly string[];
+  /** What people wrote since the last assessment. */
+  comments?: readonly PeoplesComment[];
 }
 
 export const adrHeader = ({ pid, title, status }: Omit<Seed, 'body'>): string =>
@@ -25,9 +32,19 @@ export async function seedAdr(seed: Seed, template: string, parse: DiagramParser
   const text = withSubIds(normalise(seed.body), pid);
   const body = splitBody(text);
   const said = (key: string): string => nestedBelow(saidIn(body, key), key === 'problem' ? 2 : 3);
+  const solution = said('proposed solution');
+  const isMoved = ({ key }: Part): boolean => key === 'proposed solution' || key === headingKey(EARLIER.solution);
+  const parts = body.parts.filter((part) => isWorthKeeping(part) && !isMoved(part));
+  const whole = `${adrHeader(seed)}\n\n${joinBody({ ...body, parts })}`;
+  const templated = fromTemplate(seed, template, said('problem') || nestedBelow(body.preamble.trim(), 2), solution);
+  const earlier = [said(headingKey(EARLIER.solution)), ...(seed.earlier ?? [])];
+  const answers = said('open questions') ? answersSection(seed.comments ?? []) : '';
+  const completed = (draft: string, rejected: readonly string[]): string =>
+    `${paragraphs(sealed(draft.trimEnd()), solution && rejectedSection(rejected), answers)}\n`;
   const drafts = [
-    `${adrHeader(seed)}\n\n${joinBody({ ...body, parts: body.parts.filter(isWorthKeeping) })}`,
-    fromTemplate(seed, template, said('problem') || nestedBelow(body.preamble.trim(), 2), said('proposed solution')),
+    completed(solution ? withRecommended(whole, solution) : whole, earlier),
+    completed(templated, [said('proposals'), ...earlier]),
+    templated,
   ];
   for (const draft of drafts) {
     const { faults } = inspectAdr(parseAdr(draft), draft, adrPath(pid, 'draft'), []);
@@ -36,11 +53,30 @@ export async function seedAdr(seed: Seed, template: string, parse: DiagramParser
   return fromTemplate(seed, template, '', '');
 }
 
+function rejectedSection(solutions: readonly string[]): string {
+  const entries = solutions
+    .filter(Boolean)
+    .map((text, index) => `### Alternative ${index + 1}\n\n${withoutRecommendations(nestedBelow(text, 3))}`);
+  if (entries.length === 0) return '';
+  const lead = "The issue's solution replaced these. They are rejected, except for what it takes over from them.";
+  return paragraphs('## Rejected alternatives', lead, ...entries);
+}
+
+/** Only a reader can tell which question a comment answers. A stranger's words are not committed. */
+function answersSection(comments: readonly PeoplesComment[]): string {
+  const entries = comments
+    .filter(({ author_can_write }) => author_can_write)
+    .map(({ author, body }) => `- ${escapeMarkdown(author)}: ${escapeMarkdown(body)}`);
+  if (entries.length === 0) return '';
+  const lead = "These comments came after the issue's open questions, and may answer them.";
+  return paragraphs('## Said since the last assessment', lead, entries.join('\n'));
+}
+
 const isWorthKeeping = ({ key, content }: Part): boolean => key !== 'research log' && content.trim() !== EMPTY_SECTION;
 
 /** An ADR that is written after the fact. `files` are those of the folder, largest first. */
 export function retrofitAdr(
-  seed: Omit<Seed, 'body' | 'status'>,
+  seed: Pick<Seed, 'pid' | 'title'>,
   template: string,
   folder: string,
   files: readonly string[],
@@ -73,6 +109,7 @@ function fromTemplate(seed: Seed, template: string, problem: string, solution: s
       .filter(Boolean)
       .join('\n\n'),
     solution: solution || 'TODO: what changes, and a diagram of the proposed shape',
+    recommended: solution ? recommending('A', solution) : 'TODO: which proposal, and why',
     closes: declared.join(', ') || firstRow,
   });
 }

@@ -1,8 +1,9 @@
 import path from 'node:path';
 import { unifiedDiff } from '../../base/diff.ts';
 import { Refusal, UsageError } from '../../base/errors.ts';
-import { keepingForm } from '../../base/text.ts';
-import type { AdrStatus } from '../../documents/adr/parse.ts';
+import { keepingForm, normalise } from '../../base/text.ts';
+import { type AdrStatus, parseAdr } from '../../documents/adr/parse.ts';
+import { isUndecided } from '../../documents/adr/recommendation.ts';
 import { adrLink, withStatus, withSupersedes } from '../../documents/adr/status.ts';
 import type { AdrSummary } from '../../documents/adr/summary.ts';
 import { formatPid } from '../../documents/names/pid.ts';
@@ -52,6 +53,7 @@ export async function setAdrStatus(
       throw new Refusal(`${by} is itself superseded by ${pid}.`, {
         next: `First give it another status: pathways adr status ${by} accepted`,
       });
+    if (status === 'Accepted' && adr.status !== status) refuseUndecided(pid, path.join(checkout, adr.path));
 
     const former = adr.superseded_by === by ? undefined : find(adr.superseded_by);
     const edits: [AdrSummary | undefined, (text: string) => string][] = [
@@ -79,6 +81,14 @@ export async function setAdrStatus(
         : 'Merge one of their branches, then run the command again.',
     },
   );
+}
+
+function refuseUndecided(pid: string, file: string): void {
+  if (!isUndecided(parseAdr(normalise(readText(file))))) return;
+  throw new Refusal(`${pid} cannot be accepted: its decision is still template text.`, {
+    items: [file],
+    next: `Write what was decided, and why, on its Recommended line. Then run: pathways adr status ${pid} accepted`,
+  });
 }
 
 export function rewrite(

@@ -19,7 +19,7 @@ import { type CurrentWork, currentWork } from '../work/current.ts';
 import { targetsOf } from '../work/issue-notes.ts';
 import { pushWork } from '../work/start-commit.ts';
 import { refuseUncommitted, uncommittedWork } from '../worktrees/uncommitted.ts';
-import { type ProposedAdr, proposedAdrs } from './acceptance.ts';
+import { objectionTo, type ProposedAdr, proposedAdrs } from './acceptance.ts';
 import { sightPull } from './drafts.ts';
 import { gate, requireGo } from './gate.ts';
 import { mergeBase } from './next.ts';
@@ -30,6 +30,8 @@ import { syncPull } from './sync.ts';
 interface Readied {
   /** The PIDs of the ADRs that this run accepted. */
   accepted: string[];
+  /** Those of the ADRs that have no decision fit to accept. */
+  left_proposed: string[];
   commit: string;
   pr?: string;
 }
@@ -92,7 +94,10 @@ export async function ready(project: Project, before: CurrentWork, dryRun: boole
   refuseOnBase(before);
   const { checkout, branch } = before;
   const open = before.hosting && (await requireOpenPull(before));
-  const adrs = await proposedAdrs(project, before);
+  const proposed = await proposedAdrs(project, before);
+  const objections = await Promise.all(proposed.map((adr) => objectionTo(adr, before)));
+  const adrs = proposed.filter((_, index) => !objections[index]);
+  const left = proposed.filter((adr) => !adrs.includes(adr));
   await refuseOtherChanges(project, checkout, adrs);
   // Our own commit is gated below, also when an earlier run made it. A hook may have added to its subject.
   const subject = await git(checkout, ['log', '-1', '--no-show-signature', '--format=%s']);
@@ -100,7 +105,9 @@ export async function ready(project: Project, before: CurrentWork, dryRun: boole
   if (!isResumed) await requireGo(project, before);
   await refuseConflict(before, open?.pull);
   const accepted = adrs.map(({ pid }) => pid);
-  if (dryRun) return { accepted, commit: before.head, pr: open?.pull.url };
+  const left_proposed = left.map(({ pid }) => pid);
+  for (const objection of objections) if (objection) project.warn(objection);
+  if (dryRun) return { accepted, left_proposed, commit: before.head, pr: open?.pull.url };
 
   for (const adr of adrs) rewrite(checkout, adr.path, (text) => withStatus(text, 'Accepted'));
   if (adrs.length > 0)
@@ -126,5 +133,9 @@ export async function ready(project: Project, before: CurrentWork, dryRun: boole
     await labelPull(project, open.hosting, open.pull, 'in_review');
   }
   for (const { tracker, pid } of await targetsOf(project, branch)) await tracker.setStatus(pid.number, 'in_review');
-  return { accepted, commit: sent.head, pr: open?.pull.url };
+  if (left.length > 0)
+    await changeReviewLog(project, branch, (log) => {
+      log.leftProposed = left.map(({ version }) => version);
+    });
+  return { accepted, left_proposed, commit: sent.head, pr: open?.pull.url };
 }

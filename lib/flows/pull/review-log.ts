@@ -46,6 +46,8 @@ export interface ReviewLog {
   remarks: JsonObject;
   /** The requests for changes that have started the count of reviews again. */
   restarts: string[];
+  /** The versions of the ADRs that `pr ready` did not accept. They hold nothing up until they change. */
+  leftProposed: string[];
   sighting?: Sighting;
 }
 
@@ -59,7 +61,7 @@ function logIn(files: StoreFiles, branch: string): ReviewLog {
     throw new Refusal(`The review log of ${branch} is damaged, so its open findings are unknown.`, {
       next: `Mend or remove ${files.folder}/${name}, then run the command again.`,
     });
-  const { findings, requests, reviewed, faulted, remarks, restarts, ...rest } = asObject(log);
+  const { findings, requests, reviewed, faulted, remarks, restarts, leftProposed, ...rest } = asObject(log);
   return {
     ...rest,
     findings: asObjects(findings) as unknown as ReviewFinding[],
@@ -68,6 +70,7 @@ function logIn(files: StoreFiles, branch: string): ReviewLog {
     faulted: asTexts(faulted),
     remarks: asObject(remarks),
     restarts: asTexts(restarts),
+    leftProposed: asTexts(leftProposed),
   };
 }
 

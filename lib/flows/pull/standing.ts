@@ -74,7 +74,7 @@ export async function readStanding(
       : (await mergeTrees(checkout, baseTip, head)).conflicts.length > 0,
     gate: verdict ? (verdict.go ? 'go' : 'no-go') : 'not-run',
     openP0s: findings.filter(({ severity }) => severity === 'P0').length,
-    proposedAdrs: adrs.length,
+    proposedAdrs: adrs.filter(({ version }) => !log.leftProposed.includes(version)).length,
     isProseStale: (await proseState(project, work)) === 'stale',
     rounds: roundsOf(log, head, project.settings),
     remote: found?.remote,

@@ -8,20 +8,31 @@ import { commitFiles, contentAt, literal, widenCheckout } from '../../git/files.
 import { lineCounts } from '../../git/history.ts';
 import { parseDiagram } from '../../mermaid/parser.ts';
 import { readTemplate } from '../../system/install.ts';
-import type { Thread } from '../../tracker/tracker.ts';
 import type { Project } from '../project.ts';
+import { briefOfThread } from '../thread/brief.ts';
 import { findOrMint, type Minted, type MintOptions } from '../thread/mint.ts';
+import { researchedSolutions } from '../thread/solutions.ts';
 import { type BeginOptions, type Begun, begin } from './begin.ts';
 import type { Names } from './names.ts';
 import { featureFolder } from './placement.ts';
 import { preflight } from './preflight.ts';
 
 interface KickoffOptions extends BeginOptions {
-  draftAdr?(thread: Thread): Promise<string>;
+  draftAdr?(issue: Minted): Promise<string>;
 }
 
-const adrFromIssue = ({ pid, title, body }: Thread): Promise<string> =>
-  seedAdr({ pid, title, body, status: 'Proposed' }, readTemplate('adr.md'), parseDiagram);
+const ROOM_FOR_COMMENTS = 4000;
+
+async function adrFromIssue({ tracker, thread }: Minted): Promise<string> {
+  const { pid, title, body } = thread;
+  const { earlier } = await researchedSolutions(tracker, thread);
+  const { comments, assessment } = await briefOfThread(tracker, thread, { room: ROOM_FOR_COMMENTS });
+  return seedAdr(
+    { pid, title, body, status: 'Proposed', earlier, comments: assessment ? comments : [] },
+    readTemplate('adr.md'),
+    parseDiagram,
+  );
+}
 
 /** `options.feature` is as the user typed it. */
 export async function kickoff(
@@ -32,8 +43,8 @@ export async function kickoff(
   const feature = options.feature === undefined ? undefined : featureFolder(project, options.feature);
   if (feature && !kindOf(path.join(project.checkout, feature)))
     project.warn(`There is no folder ${feature} yet; the ADR starts it.`);
-  const commitFirst = async ({ thread }: Minted, names: Names): Promise<string[]> => {
-    await commitAdr(thread, names, options.draftAdr ?? adrFromIssue);
+  const commitFirst = async (issue: Minted, names: Names): Promise<string[]> => {
+    await commitAdr(issue, names, options.draftAdr ?? adrFromIssue);
     return [names.adr];
   };
   await preflight(project, options);
@@ -61,19 +72,19 @@ export async function retrofit(
       body,
       type: options.type ?? 'docs',
     });
-  const draftAdr = async (thread: Thread): Promise<string> =>
+  const draftAdr = async ({ thread }: Minted): Promise<string> =>
     retrofitAdr(thread, readTemplate('adr-retrofit.md'), folder || '.', files);
   return kickoff(project, openIssue, { ...options, feature: path.join(project.checkout, folder), draftAdr });
 }
 
 async function commitAdr(
-  thread: Thread,
+  issue: Minted,
   { worktree, adr }: Names,
-  draft: (thread: Thread) => Promise<string>,
+  draft: (issue: Minted) => Promise<string>,
 ): Promise<void> {
   await widenCheckout(worktree, path.posix.dirname(adr));
   if ((await contentAt(worktree, 'HEAD', adr)) !== undefined) return;
   const file = path.join(worktree, adr);
-  if (!kindOf(file)) writeText(file, await draft(thread));
-  await commitFiles(worktree, [adr], `docs: add the ADR for ${formatPid(thread.pid)}`);
+  if (!kindOf(file)) writeText(file, await draft(issue));
+  await commitFiles(worktree, [adr], `docs: add the ADR for ${formatPid(issue.thread.pid)}`);
 }

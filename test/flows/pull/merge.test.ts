@@ -67,7 +67,7 @@ const LOCAL = 'prefixes:\n  local: TRAY\nchecks: ["test ! -f clash || test ! -f 
 
 test('with only git, the merged tree is checked first and uncommitted work is never disturbed', async () => {
   const sandbox = new Sandbox({ settings: LOCAL, files: { 'notes.txt': 'Old\n' } });
-  const begun = await sandbox.json(['kickoff', 'Retry uploads']);
+  const begun = await sandbox.json(['kickoff', 'Retry uploads', '--body', '## Proposed solution\n\nTry three times.']);
   const work = workIn(sandbox, begun);
   work.commit('a.js', 'retry\n');
   await work.ok(['pr', 'gate']);
