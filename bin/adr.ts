@@ -12,16 +12,23 @@ import { fromRepositoryTop, governingAdrs, listKnownAdrs } from '../lib/flows/do
 import { audit as auditAdrs } from '../lib/flows/documents/audit.ts';
 import { shownPath } from '../lib/flows/project.ts';
 
+const WHERE_ELSE =
+  'Markdown files were looked for in the usual folders, such as docs/adr and docs/decisions. Name any other under adr_folders in .claude/pathways.yml.';
+
 const list = verb({
   name: 'list',
-  summary: 'List the ADRs, with those that are still in their worktrees',
-  flags: { status: choice(STATUSES, 'Only those with this status') },
+  summary: 'List the ADRs of every convention, with those that are still in their worktrees',
+  flags: { status: choice([...STATUSES, 'Deprecated'], 'Only those with this status') },
   async run(input) {
-    const adrs = (await listKnownAdrs(currentProject())).filter(
-      ({ status }) => !input.status || status === input.status,
-    );
+    const all = await listKnownAdrs(currentProject());
+    const adrs = all.filter(({ status }) => !input.status || status === input.status);
     const rows = adrs.map((adr) => [adr.pid, describeStatus(adr), adr.title, adr.path]);
-    return { json: { adrs }, text: () => table(rows) || 'No ADRs.' };
+    return {
+      json: { adrs },
+      text: () =>
+        table(rows) ||
+        (all.length > 0 ? `None of ${count(all.length, 'ADR')} is ${input.status}.` : lines('No ADRs.', WHERE_ELSE)),
+    };
   },
 });
 
@@ -29,13 +36,22 @@ const governing = verb({
   name: 'for',
   summary: 'Show, briefly, the live decisions that govern some files',
   args: { path: required(words('PATH', 'Files, folders or globs. They need not exist yet')) },
-  async run({ path }) {
+  flags: {
+    about: word('TEXT', 'What the work is about. Decisions that share its words come first'),
+    limit: integer('At most this many. Default: 15 as text, all as JSON'),
+  },
+  async run({ path, about, limit }) {
     const project = currentProject();
     const adrs = await governingAdrs(
       project,
       path.map((typed) => fromRepositoryTop(project, typed)),
+      undefined,
+      about,
     );
-    return { json: { adrs }, text: () => describeDecisions(adrs) || 'No live decision governs those paths.' };
+    return {
+      json: { adrs: adrs.slice(0, limit), total: adrs.length },
+      text: () => describeDecisions(adrs, { limit }) || 'No live decision governs those paths.',
+    };
   },
 });
 
@@ -71,7 +87,7 @@ const audit = verb({
   },
   async run({ by = 'lines', days = 90, limit }) {
     const result = await auditAdrs(currentProject(), { by, days });
-    const { features, undocumented, still_proposed, default_branch } = result;
+    const { features, adrs, undocumented, still_proposed, default_branch } = result;
     const rows = undocumented
       .slice(0, limit ?? 20)
       .map(({ folder, files, lines, churn, unmerged_adr }) => [
@@ -85,13 +101,23 @@ const audit = verb({
       text: () =>
         lines(
           `No ADR in ${undocumented.length} of ${count(features, 'feature folder')}.`,
+          rows.length > 0 &&
+            adrs.general > 0 &&
+            `Not counted for any one folder: ${count(adrs.general, 'live ADR')} for the whole repository. Give one \`files\` in its front matter to say what it governs.`,
           rows.length > 0 && table([['lines', 'files', `commits in ${days} days`, 'folder'], ...rows], '  '),
           rows.length > 0 && 'Document one with: pathways kickoff --retrofit <folder>',
           still_proposed.length > 0 &&
             `\nOn ${default_branch}, and still Proposed:\n${table(
-              still_proposed.map(({ pid, title, path }) => [pid, title, path]),
+              still_proposed.map(({ pid, title, status_text, path }) => [
+                pid,
+                status_text ? `${title} (${status_text})` : title,
+                path,
+              ]),
               '  ',
-            )}\nSettle one with: pathways adr status <PID> accepted`,
+            )}`,
+          still_proposed.some(({ is_foreign }) => !is_foreign) && 'Settle one with: pathways adr status <PID> accepted',
+          still_proposed.some(({ is_foreign }) => is_foreign) &&
+            'For one that Pathways did not write, edit the status in its file.',
         ),
     };
   },

@@ -2,7 +2,7 @@
 import { getOrAdd } from '../base/collections.ts';
 import { foldersAbove } from './footprint/overlap.ts';
 
-const MANIFEST =
+export const MANIFEST =
   /(?:^|\/)(?:package\.json|Cargo\.toml|go\.mod|pyproject\.toml|setup\.py|pom\.xml|build\.gradle(?:\.kts)?|[^/]+\.csproj|mix\.exs)$/;
 const CODE =
   /\.(?:[cm]?[jt]sx?|py|rb|go|rs|java|kts?|scala|swift|cs|fs|php|c|cc|cpp|h|hpp|m|mm|exs?|erl|hs|ml|clj|lua|dart|zig|vue|svelte|astro|sh|sql|r|jl|tf)$/i;

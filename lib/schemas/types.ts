@@ -168,6 +168,7 @@ export interface SettingsFile {
   proof?: 'enforce' | 'report' | 'off';
   tests?: Paths;
   shared?: Paths;
+  adr_folders?: string[];
   history?: 'merge' | 'linear';
   notify?: string;
   copy?: string[];

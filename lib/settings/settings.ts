@@ -36,6 +36,7 @@ export const DEFAULT_SETTINGS: Settings = {
   proof: 'report',
   tests: [],
   shared: [],
+  adr_folders: [],
   history: 'merge',
   notify: '',
   executors: {},

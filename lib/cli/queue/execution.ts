@@ -36,6 +36,7 @@ function describeDetail(detail: Detail, ...closing: (string | false | undefined)
     integration_branch,
     commands,
     adrs,
+    more_adrs,
     receipt,
     earlier_failures,
   } = detail;
@@ -58,7 +59,7 @@ function describeDetail(detail: Detail, ...closing: (string | false | undefined)
     }),
     ...(receipt ? assuranceLines(assuranceIn(receipt)) : concernLines(detail.concerns ?? [])),
     `\n${JSON.stringify(detail.solution, null, 2)}`,
-    adrs.length > 0 && `\nDecisions that govern these files:\n${describeDecisions(adrs)}`,
+    adrs.length > 0 && `\nDecisions that govern these files:\n${describeDecisions(adrs, { omitted: more_adrs })}`,
     describeGuidance(detail).replace(/^(?=.)/, '\n'),
     earlier_failures.length > 0 && `\nEarlier failures:\n${JSON.stringify(earlier_failures.slice(-3), null, 2)}`,
     ...closing,

@@ -8,19 +8,25 @@ import { UNFILLED } from './rules.ts';
 export interface AdrSummary {
   pid: string;
   title: string;
-  status: AdrStatus | 'Unknown';
+  status: AdrStatus | 'Deprecated' | 'Unknown';
+  /** The authors' own words, where they say more or other than `status`: "On hold", "Partly superseded". */
+  status_text?: string;
   superseded_by?: string;
   date?: string;
   /** From the top of the working tree. */
   path: string;
+  /** The package or feature folder that it belongs to, unless that is the whole repository. */
+  home?: string;
   /** Globs or folders. One that starts with `!` takes files out again. */
   governs: string[];
   decision: string;
   /** The worktree that holds it, while it is not merged into this checkout. */
   unmerged_in?: string;
+  /** In another convention, so Pathways reads it but neither checks nor edits it. */
+  is_foreign?: true;
 }
 
-const MAX_DECISION_LENGTH = 400;
+export const MAX_DECISION_LENGTH = 400;
 
 export function summariseAdr(adr: Adr, path: string): AdrSummary {
   const pid = /^[A-Za-z][A-Za-z0-9]*-\d+/.exec(baseName(path))?.[0].toUpperCase() ?? baseName(path);
@@ -31,6 +37,7 @@ export function summariseAdr(adr: Adr, path: string): AdrSummary {
     superseded_by: adr.status === 'Superseded' ? successorOf(adr) : undefined,
     date: adr.header.find(({ label }) => label === 'date')?.value,
     path,
+    home: featureOfAdr(path) || undefined,
     governs: adr.files.length > 0 ? adr.files : [featureOfAdr(path) || '.'],
     decision: truncate(decisionOf(adr), MAX_DECISION_LENGTH),
   };
@@ -39,7 +46,11 @@ export function summariseAdr(adr: Adr, path: string): AdrSummary {
 const successorOf = ({ statusText, header }: Adr): string | undefined =>
   /[A-Z][A-Z0-9]*-\d+/.exec([statusText, header.find(({ label }) => label === 'status')?.value].join(' '))?.[0];
 
-export const isLiveDecision = ({ status }: AdrSummary): boolean => status !== 'Superseded' && status !== 'Rejected';
+export const isLiveDecision = ({ status }: AdrSummary): boolean =>
+  !['Superseded', 'Rejected', 'Deprecated'].includes(status);
+
+export const statusInWords = ({ status, status_text, superseded_by }: AdrSummary): string =>
+  `${status_text ?? status}${superseded_by ? ` by ${superseded_by}` : ''}`;
 
 /** A Decision section if there is one. Otherwise the recommendation, with the title of the proposal that it picks. */
 function decisionOf({ sections, nodes, proposals }: Adr): string {

@@ -1,7 +1,7 @@
 import { groupBy } from '../../base/collections.ts';
 import { count, shortHash } from '../../base/text.ts';
 import { priorityWord } from '../../planning/priority.ts';
-import type { AdrSummary } from '../adr/summary.ts';
+import { type AdrSummary, statusInWords } from '../adr/summary.ts';
 import { type Board, type Card, hasLanded } from './board.ts';
 import { checksOf, proofOf, undeclaredOf } from './detail.ts';
 import { type Content, html, type Markup } from './markup.ts';
@@ -87,7 +87,7 @@ export function decisionsPage(adrs: readonly AdrSummary[]): Markup {
     cells: [
       html`<span class="id">${adr.pid}</span>`,
       html`<b>${adr.title}</b> <p>${adr.decision}</p> <p><small>${adr.path}</small></p>`,
-      html`<span class="badge" data-tone="${adr.status.toLowerCase()}">${adr.status}${adr.superseded_by && ` by ${adr.superseded_by}`}</span>
+      html`<span class="badge" data-tone="${adr.status.toLowerCase()}">${statusInWords(adr)}</span>
         <p><small>${adr.date}</small></p>${adr.unmerged_in && html`<p class="note">not merged yet</p>`}`,
       fileList(adr.governs),
     ],

@@ -10,7 +10,7 @@ import { commandsOf, filesTouched } from '../../planning/solution.ts';
 import type { Assurance } from '../../proof/proof.ts';
 import { assuranceIn } from '../../proof/wording.ts';
 import type { Tables } from '../../store/store.ts';
-import { adrFiles } from '../documents/files.ts';
+import { adrPlacesIn } from '../documents/adr-places.ts';
 import { guidanceOf } from '../planning/guidance.ts';
 import type { Project } from '../project.ts';
 import { type Found, solutionOf } from './items.ts';
@@ -29,6 +29,8 @@ export interface Detail extends Partial<Assurance>, Spend, Guidance {
   /** What must pass for it to land. */
   commands: string[];
   adrs: AdrSummary[];
+  /** How many more govern its files, and rank lower. */
+  more_adrs?: number;
   earlier_failures: JsonObject[];
   worker?: string;
   lease_until?: string;
@@ -76,13 +78,18 @@ export function detailOf(project: Project, tables: Tables, { queue, item }: Foun
   };
 }
 
+const MOST_ADRS = 12;
+
 /** Adds the decisions that govern its files, as its own worktree has them. */
 export async function withAdrs(project: Project, detail: Detail): Promise<Detail> {
   const checkout = detail.worktree && kindOf(detail.worktree) ? detail.worktree : project.checkout;
   // Loading the Markdown parser costs more than a claim does.
-  if (!project.isRepository || (await adrFiles(checkout)).length === 0) return detail;
+  if (!project.isRepository || (await adrPlacesIn(project, checkout)).length === 0) return detail;
+  const about = [detail.title, ...asObjects(detail.solution.tasks).map(({ title }) => title)].join(' ');
+  const adrs = await (await import('../documents/adrs.ts')).governingAdrs(project, detail.files, checkout, about);
   return {
     ...detail,
-    adrs: await (await import('../documents/adrs.ts')).governingAdrs(project, detail.files, checkout),
+    adrs: adrs.slice(0, MOST_ADRS),
+    ...(adrs.length > MOST_ADRS && { more_adrs: adrs.length - MOST_ADRS }),
   };
 }

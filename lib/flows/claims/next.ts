@@ -1,5 +1,5 @@
 import { asText } from '../../base/json.ts';
-import { adrFiles } from '../documents/files.ts';
+import { adrPlacesIn } from '../documents/adr-places.ts';
 import type { Project } from '../project.ts';
 import { type Claimed, type ClaimRequest, claimItem, type NothingToClaim, passOver } from './claim.ts';
 import { type Detail, withAdrs } from './detail.ts';
@@ -30,7 +30,7 @@ export async function claimOpenItem(project: Project, request: ClaimRequest): Pr
 export async function nextItem(project: Project, request: ClaimRequest): Promise<Assignment | NothingToClaim> {
   // Git looks for ADRs while the store is being written.
   const [adrsHere, claimed] = await Promise.all([
-    request.here ? adrFiles(project.layout.checkout) : undefined,
+    request.here ? adrPlacesIn(project, project.layout.checkout) : undefined,
     claimOpenItem(project, request),
   ]);
   if (!('item' in claimed)) return claimed;

@@ -1,78 +1,134 @@
 import path from 'node:path';
+import { sum, unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { normalise } from '../../base/text.ts';
 import { parseAdr } from '../../documents/adr/parse.ts';
-import { hasConfiguredPrefix, hasOurStructure } from '../../documents/adr/rules.ts';
+import type { AdrPlace } from '../../documents/adr/places.ts';
+import { type AdrDocument, type AdrRecord, isOurAdr, withSuccessors } from '../../documents/adr/record.ts';
+import { ranked } from '../../documents/adr/relevance.ts';
 import { type AdrSummary, isLiveDecision, summariseAdr } from '../../documents/adr/summary.ts';
 import { featureOfAdr } from '../../documents/names/pid.ts';
 import { pathInside, readText, realPath } from '../../files/read.ts';
 import { findLayout } from '../../git/layout.ts';
 import { listWorktrees } from '../../git/worktrees.ts';
-import { type KindOf, overlap } from '../../planning/footprint/overlap.ts';
+import { isGlob, type KindOf, overlap } from '../../planning/footprint/overlap.ts';
 import { readFileUse } from '../../planning/footprint/paths.ts';
 import type { Project } from '../project.ts';
 import { kindsIn } from '../queue/candidates.ts';
 import { referenceIn } from '../thread/trackers.ts';
-import { adrFiles } from './files.ts';
+import { ownAdrFiles, recordsOf } from './adr-cache.ts';
+import { adrDocumentsAt, adrPlacesIn, unlessUnreadable } from './adr-places.ts';
 
 /** Gives nothing for other people's ADRs. */
 export function summaryOf({ settings }: Project, file: string, text: string): AdrSummary | undefined {
-  const isNamedOurs = hasConfiguredPrefix(file, Object.values(settings.prefixes));
-  const adr = isNamedOurs || /proposals/i.test(text) ? parseAdr(normalise(text)) : undefined;
-  return adr && (isNamedOurs || hasOurStructure(adr)) ? summariseAdr(adr, file) : undefined;
+  const adr = parseAdr(normalise(text));
+  return isOurAdr(adr, file, Object.values(settings.prefixes)) ? summariseAdr(adr, file) : undefined;
 }
 
-/** Our ADRs in a working tree, oldest PID first. */
-export async function listAdrs(project: Project, checkout = project.layout.checkout): Promise<AdrSummary[]> {
-  const summaries = (await adrFiles(checkout)).flatMap((file) => {
-    try {
-      return summaryOf(project, file, readText(path.join(checkout, file), file)) ?? [];
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      project.warn(`${error.message} It is left out.`);
-      return [];
-    }
-  });
-  return summaries.sort((a, b) => a.pid.localeCompare(b.pid, 'en', { numeric: true }));
+const documentsIn = (project: Project, checkout: string, places: readonly AdrPlace[]): AdrDocument[] =>
+  places.flatMap((place) =>
+    unlessUnreadable(project, () => [{ ...place, text: readText(path.join(checkout, place.path), place.path) }]),
+  );
+
+/** Numbers count by their value. A collator would take longer to load than this takes to run. */
+const padded = (text: string): string => text.replace(/\d+/g, (digits) => digits.padStart(16, '0'));
+
+/** Other conventions come first, folder by folder, since each folder counts from 1. Then ours, oldest PID first. */
+function inOrder(records: readonly AdrRecord[]): AdrRecord[] {
+  const keyOf = ({ is_foreign, home = '', path, pid }: AdrSummary): string =>
+    padded(is_foreign ? `a${home} ${path}` : `b${pid}`);
+  return withSuccessors(records)
+    .map((record) => ({ record, key: keyOf(record.summary) }))
+    .sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key))
+    .map(({ record }) => record);
 }
 
-/** With those that a kickoff has made in a worktree, which are not merged yet but were decided or are being so. */
-export async function listKnownAdrs(project: Project): Promise<AdrSummary[]> {
-  const known = await listAdrs(project);
-  for (const { path: folder, branch = '', isMissing } of await listWorktrees(project.root)) {
+const recordsIn = async (project: Project, checkout: string): Promise<AdrRecord[]> =>
+  inOrder(recordsOf(project, documentsIn(project, checkout, await adrPlacesIn(project, checkout))));
+
+async function knownRecords(project: Project): Promise<AdrRecord[]> {
+  const [known, all] = await Promise.all([recordsIn(project, project.layout.checkout), listWorktrees(project.root)]);
+  const worktrees = all.flatMap(({ path: folder, branch = '', isMissing }) => {
     const number = referenceIn(project, branch)?.number;
-    if (isMissing || !number || folder === project.checkout) continue;
-    const isNew = ({ pid }: AdrSummary): boolean => pid.endsWith(`-${number}`) && !known.some((adr) => adr.pid === pid);
-    known.push(...(await listAdrs(project, folder)).filter(isNew).map((adr) => ({ ...adr, unmerged_in: folder })));
+    return isMissing || !number || folder === project.checkout ? [] : { folder, number };
+  });
+  const ours = known.map(({ summary }) => summary).filter(({ is_foreign }) => !is_foreign);
+  const [pids, paths] = [new Set(ours.map(({ pid }) => pid)), new Set(known.map(({ summary }) => summary.path))];
+  const files = await ownAdrFiles(project, worktrees, unique(ours.map((adr) => path.posix.dirname(adr.path))));
+  for (const [index, { folder, number }] of worktrees.entries()) {
+    const places = (files[index] ?? [])
+      .filter((file) => !paths.has(file))
+      .map((file) => ({ path: file, home: featureOfAdr(file) }));
+    for (const record of recordsOf(project, documentsIn(project, folder, places))) {
+      const { pid, is_foreign } = record.summary;
+      if (is_foreign || !pid.endsWith(`-${number}`) || pids.has(pid)) continue;
+      pids.add(pid);
+      known.push({ ...record, summary: { ...record.summary, unmerged_in: folder } });
+    }
   }
   return known;
 }
 
-/** A glob is read from the top of the repository, and from the ADR's feature folder too. */
-export function governs({ governs: globs, path: adrPath }: AdrSummary, file: string, kindOf: KindOf): boolean {
-  const covers = (glob: string): boolean =>
-    [glob, ...(glob === featureOfAdr(adrPath) ? [] : [`${featureOfAdr(adrPath)}/${glob}`])].some((spelling) =>
-      overlap(path.posix.normalize(spelling.replace(/^\/+/, '')), file, kindOf),
-    );
-  const isFolder = kindOf(file) === 'folder';
-  return (
-    globs.some((glob) => !glob.startsWith('!') && covers(glob)) &&
-    (isFolder || !globs.some((glob) => glob.startsWith('!') && covers(glob.slice(1))))
-  );
+const summariesOf = (records: readonly AdrRecord[]): AdrSummary[] => records.map(({ summary }) => summary);
+
+/** Our own ADRs in a working tree, oldest PID first: those that Pathways may edit. */
+export const listAdrs = async (project: Project, checkout = project.layout.checkout): Promise<AdrSummary[]> =>
+  summariesOf(await recordsIn(project, checkout)).filter(({ is_foreign }) => !is_foreign);
+
+/** Of every convention, with those that a kickoff has made in a worktree, which are not merged yet. */
+export const listKnownAdrs = async (project: Project): Promise<AdrSummary[]> =>
+  summariesOf(await knownRecords(project));
+
+/** Of every convention, as a revision has them. */
+export const listAdrsAt = async (project: Project, revision: string): Promise<AdrSummary[]> =>
+  summariesOf(inOrder(recordsOf(project, await adrDocumentsAt(project, revision))));
+
+/** A glob is read from the top of the repository, and from the ADR's home too. */
+function spellingsOf(glob: string, { home, is_foreign }: AdrSummary): string[] {
+  // To the tools of other conventions, a package is the whole project.
+  const spellings =
+    !home || glob === home ? [glob] : [...(is_foreign && glob.startsWith('*') ? [] : [glob]), `${home}/${glob}`];
+  return spellings.map((spelling) => path.posix.normalize(spelling.replace(/^\/+/, '')));
 }
 
-/** The live decisions that govern any of these paths, which are from the top of the repository. The narrowest come first. */
+/** The ADR's globs that take this path in. */
+function globsOver(adr: AdrSummary, file: string, kindOf: KindOf): string[] {
+  const covering = (glob: string): string[] =>
+    spellingsOf(glob, adr).filter((spelling) => overlap(spelling, file, kindOf));
+  const isTakenOut =
+    kindOf(file) !== 'folder' && adr.governs.some((glob) => glob.startsWith('!') && covering(glob.slice(1)).length > 0);
+  return isTakenOut ? [] : adr.governs.filter((glob) => !glob.startsWith('!')).flatMap(covering);
+}
+
+export const governs = (adr: AdrSummary, file: string, kindOf: KindOf): boolean =>
+  globsOver(adr, file, kindOf).length > 0;
+
+/** How many of its parts are spelt out, and a half for one such as `*.sql`. */
+const narrownessOf = (glob: string): number =>
+  sum(glob.split('/').map((part) => (/^[.*]*$/.test(part) ? 0 : isGlob(part) ? 0.5 : 1)));
+
+/**
+ * The live decisions that govern any of these paths, which are from the top of the repository. The most relevant come
+ * first: to the paths, and to `about`, the words of the issue.
+ */
 export async function governingAdrs(
   project: Project,
   files: readonly string[],
   checkout?: string,
+  about = '',
 ): Promise<AdrSummary[]> {
   if (!project.isRepository) return [];
   const kindOf = kindsIn(project);
-  const live = (await (checkout ? listAdrs(project, checkout) : listKnownAdrs(project))).filter(
-    (adr) => isLiveDecision(adr) && files.some((file) => governs(adr, file, kindOf)),
-  );
-  return live.sort((a, b) => Number(a.governs[0] === '.') - Number(b.governs[0] === '.'));
+  const records = await (checkout ? recordsIn(project, checkout) : knownRecords(project));
+  const candidates = records.flatMap((record) => {
+    const globs = isLiveDecision(record.summary)
+      ? files.flatMap((file) => globsOver(record.summary, file, kindOf))
+      : [];
+    // Where no file is known, being about few files is no sign of being about these.
+    const narrowness = files.includes('.') && about ? 0 : Math.max(...unique(globs).map(narrownessOf));
+    return globs.length > 0 ? { ...record, narrowness } : [];
+  });
+  return ranked(candidates, files, about);
 }
 
 /** A path as typed, perhaps with line numbers or inside another worktree, as one from the top of the repository. */

@@ -1,14 +1,13 @@
 import { getOrAdd } from '../../base/collections.ts';
+import { isTemplateOrIndex } from '../../documents/adr/places.ts';
 import { type AdrSummary, isLiveDecision } from '../../documents/adr/summary.ts';
-import { featureOfAdr, isInAdrFolder } from '../../documents/names/pid.ts';
-import { contentsAt, listFilesAt } from '../../git/files.ts';
 import { gitList } from '../../git/git.ts';
 import { defaultBranch, lineCounts, recentCommits } from '../../git/history.ts';
 import { featureFinder, isProductCode } from '../../planning/features.ts';
 import { NOTHING_KNOWN } from '../../planning/footprint/overlap.ts';
 import type { Project } from '../project.ts';
-import { governs, listKnownAdrs, summaryOf } from './adrs.ts';
-import { adrFiles } from './files.ts';
+import { adrPlacesIn } from './adr-places.ts';
+import { governs, listAdrsAt, listKnownAdrs } from './adrs.ts';
 
 interface Feature {
   folder: string;
@@ -22,6 +21,8 @@ interface Feature {
 
 interface Audit {
   features: number;
+  /** The live ADRs, and those of them that govern everything and so count for no one folder. */
+  adrs: { live: number; general: number };
   undocumented: Feature[];
   default_branch?: string;
   /** Merged, and never moved on to Accepted. */
@@ -34,12 +35,12 @@ export async function audit(project: Project, { by, days }: { by: 'lines' | 'chu
     gitList(checkout, ['ls-files', '-z']),
     lineCounts(checkout),
     recentCommits(checkout, days),
-    adrFiles(checkout),
+    adrPlacesIn(project, checkout),
     listKnownAdrs(project),
     stillProposed(project),
   ]);
-  const ours = known.filter((adr) => !adr.unmerged_in);
-  const unmerged = new Map(known.filter((adr) => adr.unmerged_in).map(({ path, pid }) => [featureOfAdr(path), pid]));
+  const here = known.filter((adr) => !adr.unmerged_in);
+  const unmerged = new Map(known.filter((adr) => adr.unmerged_in).map(({ home, pid }) => [home, pid]));
   const featureOf = featureFinder(tracked);
   const features = new Map<string, Feature & { paths: string[] }>();
   for (const file of tracked.filter((candidate) => isProductCode(candidate) && featureOf(candidate))) {
@@ -54,14 +55,13 @@ export async function audit(project: Project, { by, days }: { by: 'lines' | 'chu
   }
 
   // An ADR in another format documents its folder as well as ours does. One at the root documents no feature by itself.
-  const retired = new Set(ours.filter((adr) => !isLiveDecision(adr)).map(({ path }) => path));
+  const retired = new Set(here.filter((adr) => !isLiveDecision(adr)).map(({ path }) => path));
   const homes = anyAdrs
-    .filter((file) => !retired.has(file) && !/(?:readme|index|template)\.md$/i.test(file))
-    .map(featureOfAdr)
+    .filter(({ path }) => !retired.has(path) && !isTemplateOrIndex(path))
+    .map(({ home }) => home)
     .filter(Boolean);
-  const withGlobs = ours.filter(
-    (adr) => isLiveDecision(adr) && adr.governs[0] !== '.' && adr.governs[0] !== featureOfAdr(adr.path),
-  );
+  const live = here.filter(isLiveDecision);
+  const withGlobs = live.filter((adr) => adr.governs[0] !== '.' && adr.governs[0] !== adr.home);
   const isDocumented = (folder: string, paths: string[]): boolean =>
     homes.some((home) => `${folder}/`.startsWith(`${home}/`) || featureOf(`${home}/file`) === folder) ||
     withGlobs.some(
@@ -72,6 +72,7 @@ export async function audit(project: Project, { by, days }: { by: 'lines' | 'chu
     .map(({ paths, ...feature }) => ({ ...feature, unmerged_adr: unmerged.get(feature.folder) }));
   return {
     features: features.size,
+    adrs: { live: live.length, general: live.filter((adr) => adr.governs[0] === '.').length },
     undocumented: undocumented.sort((a, b) => b[by] - a[by] || b.lines - a.lines || a.folder.localeCompare(b.folder)),
     ...merged,
   };
@@ -80,9 +81,6 @@ export async function audit(project: Project, { by, days }: { by: 'lines' | 'chu
 async function stillProposed(project: Project): Promise<Pick<Audit, 'default_branch' | 'still_proposed'>> {
   const branch = await defaultBranch(project.checkout);
   if (!branch) return { still_proposed: [] };
-  const files = (await listFilesAt(project.checkout, branch.tip)).filter(isInAdrFolder);
-  const summaries = [...(await contentsAt(project.checkout, branch.tip, files))].flatMap(
-    ([file, text]) => (/proposed/i.test(text) && summaryOf(project, file, text)) || [],
-  );
+  const summaries = await listAdrsAt(project, branch.tip);
   return { default_branch: branch.name, still_proposed: summaries.filter(({ status }) => status === 'Proposed') };
 }

@@ -82,7 +82,7 @@ export async function contextOf(project: Project, name: string, full: boolean): 
   const files = unique([...affectedFiles(project, body, issue), ...stored.plannedFiles, ...named]);
   const { stack, guidelines, specs } = readKnowledge(project);
   // With no file to go by, any live decision may be the one that matters.
-  const adrs = await governingAdrs(project, files.length > 0 ? files : ['.']);
+  const adrs = await governingAdrs(project, files.length > 0 ? files : ['.'], undefined, `${issue.title} ${body}`);
 
   const budget = new Budget(full, `pathways context ${shellWord(issue.id)} --full`);
   const specRoom = Math.max(MIN_SPEC_ROOM, Math.floor(ROOM.specs / specs.length) - SPEC_PATH_ROOM);

@@ -35,7 +35,7 @@ export async function briefingFor(project: Project, request: string, minted?: Mi
   return {
     issue,
     ...remarks,
-    decisions: await governingAdrs(project, files.length > 0 ? files : ['.']),
+    decisions: await governingAdrs(project, files.length > 0 ? files : ['.'], undefined, texts.join(' ')),
     ...guidanceOf(project),
   };
 }
