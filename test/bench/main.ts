@@ -4,7 +4,7 @@ import { measureDispatch } from './dispatch.ts';
 import { measureLimits } from './limits.ts';
 import { measure } from './measure.ts';
 import { reportTrain } from './train.ts';
-import { backlog, checkpoint, documents, largeRepository, surveyOf, threadOf } from './workloads.ts';
+import { backlog, checkpoint, decisions, documents, largeRepository, surveyOf, threadOf } from './workloads.ts';
 
 const words = process.argv.slice(2);
 const isWanted = (name) => words.length === 0 || words.some((word) => name.includes(word));
@@ -131,6 +131,12 @@ await row('`adr audit`, 20,000 files and 400 commits', '5 s', () => ({
   args: ['adr', 'audit'],
   expect: /500 of 500/,
   runs: 5,
+}));
+
+await row('`adr for`, 500 ADRs and 20 worktrees', 5, () => ({
+  sandbox: decisions(500, 20),
+  args: ['adr', 'for', 'src/feature7/a.ts', '--about', 'Rounding is wrong in topic431'],
+  expect: /^(?=.*topic431)(?=.*not merged yet)/s,
 }));
 
 await measureLimits(isWanted);

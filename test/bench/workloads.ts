@@ -91,3 +91,25 @@ export function largeRepository() {
   sandbox.git('reset', '--quiet', '--hard');
   return sandbox;
 }
+
+/** ADRs of 4 kB, half ours and half in Nygard's form. Each worktree has them all, and one of its own. */
+export function decisions(total, worktrees) {
+  const context = `${CONTEXT}See \`src/money.ts\`.\n\n- a *reason*\n- another\n\n`.repeat(12);
+  const body = (n) => `## Context\n\n${context}## Decision\n\nWe will settle topic${n} in one place.\n`;
+  const ours = (n, feature) => [
+    `src/feature${feature}/docs/adr/TRAY-${n}-topic.md`,
+    `# TRAY-${n} On topic${n}\n\n- **Status:** Accepted\n\n${body(n)}`,
+  ];
+  const nygard = (n) => [
+    `doc/adr/${String(n).padStart(4, '0')}-topic.md`,
+    `# ${n}. On topic${n}\n\n## Status\n\nAccepted\n\n${body(n)}`,
+  ];
+  const files = Array.from({ length: total }, (_, n) => (n % 2 ? nygard(n) : ours(n + 1, n % 50)));
+  const sandbox = new Sandbox({ files: Object.fromEntries(files) });
+  for (let n = total + 1; n <= total + worktrees; n++) {
+    sandbox.git('worktree', 'add', '--quiet', '-b', `tray-${n}-work`, `../temp/w${n}`);
+    const [file, text] = ours(n, n - total);
+    sandbox.write(`../temp/w${n}/${file}`, text);
+  }
+  return sandbox;
+}

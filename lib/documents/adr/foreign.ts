@@ -10,6 +10,8 @@ import { type AdrSummary, MAX_DECISION_LENGTH } from './summary.ts';
 
 const DATED = /^(\d{4})-?(0[1-9]|1[0-2])-?([0-3]\d)(?!\d)/;
 const NUMBERED = /^((?:[a-z]+[-_ ]){0,3}?[a-z]*?)[-_ ]?(\d+)(?![a-z\d])/i;
+/** A template's heading that nobody changed. */
+const SAYS_ONLY_ADR = /(?:^| - )(?:Architecture Decision Record|ADR)(?: template)?$/i;
 /** A choice of statuses, or a blank to fill in, as a template has it. */
 const PLACEHOLDER = /^[[{<].*[|/]|\w+ \| \w+ \| |^\{.*\}$|^STATUS$/;
 
@@ -17,13 +19,13 @@ const PLACEHOLDER = /^[[{<].*[|/]|\w+ \| \w+ \| |^\{.*\}$|^STATUS$/;
 function idOf(name: string): string {
   const [, prefix, number] = DATED.test(name) ? [] : (NUMBERED.exec(name) ?? []);
   const isId = number && (!prefix || number.length > 2 || /^adr/i.test(prefix) || prefix === prefix.toUpperCase());
-  return isId ? `${prefix?.toUpperCase() || 'ADR'}-${number}` : name;
+  return isId ? `${(prefix && /[A-Z]/.test(prefix) ? prefix : prefix?.toUpperCase()) || 'ADR'}-${number}` : name;
 }
 
 function withoutNumber(title: string, id: string): string {
   const [, prefix = '', number] = /^(.+)-0*(\d+)$/.exec(id) ?? [];
   if (!number) return title;
-  const label = `(?:ADR|Decision|${escapeRegExp(prefix)})[-_ #:]*0*${number}\\b|0*${number}(?=[.:]\\s| [-–—])|0+${number}\\b`;
+  const label = `(?:ADR|Decision|${escapeRegExp(prefix)})[-_ #:]*0*${number}\\b|\\d+(?=\\. )|0*${number}(?=: | [-–—])|0+${number}\\b`;
   return title.replace(new RegExp(`^\\[?(?:${label})[\\].:\\s–—-]*`, 'i'), '') || title;
 }
 
@@ -37,7 +39,9 @@ export function summariseForeignAdr(
   const { status, statusText } = standing;
   const name = adrNameOf(path);
   const pid = truncate(oneLine(/^[A-Za-z][\w-]*\d$/.exec(asText(data.id) ?? '')?.[0] ?? idOf(name)), 120);
-  const title = oneLine(asText(data.title) ?? outline.title ?? name.replace(/^[\d_-]+/, '').replace(/[-_]+/g, ' '));
+  const heading = asText(data.title) ?? outline.title;
+  const slug = name.replace(DATED, '').replace(NUMBERED, '').replace(/[-_]+/g, ' ').trim();
+  const title = oneLine(heading && !(slug && SAYS_ONLY_ADR.test(heading)) ? heading : slug || name);
   if (isTemplateOrIndex(path) || /^\{.*\}$|^\[.*\]$|^NUMBER\. TITLE$/.test(title)) return undefined;
 
   const decision = gistOf(outline);

@@ -1,6 +1,6 @@
 // Where teams keep ADRs, told from paths alone.
 import { escapeRegExp } from '../../base/text.ts';
-import { featureOfAdr, isInAdrFolder } from '../names/pid.ts';
+import { featureOfAdr, isInAdrFolder, parseAdrName } from '../names/pid.ts';
 
 /** Each holds at the top of the repository and in any folder below it. */
 export const USUAL_FOLDERS = [
@@ -31,6 +31,9 @@ const NOT_THE_TEAMS =
 const atAnyDepth = (folders: readonly string[]): RegExp =>
   new RegExp(`^(?:(.*?)/)??(?:${folders.map((one) => escapeRegExp(one).replaceAll('\\*', '[^/]*')).join('|')})/`, 'i');
 
+/** The ADRs in `docs/site/docs/adr` are not about the documentation. */
+const outsideDocs = (home: string): string => home.replace(/(?:^|\/)docs?(?:\/.*)?$/, '');
+
 const IN_USUAL_FOLDER = atAnyDepth(USUAL_FOLDERS);
 
 /** The Markdown files that may be ADRs. `packageOf` gives the nearest folder above a file that has a manifest. */
@@ -47,16 +50,15 @@ export function placesAmong(
     const configured = inConfigured?.exec(file);
     // A setting that spells a folder out from the top is meant, even among fixtures.
     if (configured && !configured[1]) return usual ? (usual[1] ?? '') : packageOf(file);
-    const home =
-      named?.home || (usual ? (usual[1] ?? '') : named ? '' : configured?.[1]?.replace(/(?:^|\/)docs?$/, ''));
-    return home !== undefined && !NOT_THE_TEAMS.test(home) ? home : undefined;
+    const home = named?.home || (usual ? (usual[1] ?? '') : named ? '' : configured?.[1]);
+    return home !== undefined && !NOT_THE_TEAMS.test(home) ? outsideDocs(home) : undefined;
   };
   return files
     .filter((file) => MARKDOWN.test(file))
     .flatMap((path) => {
       const home =
         homeOf(path) ??
-        (isInAdrFolder(path) && /\/[A-Z][A-Z0-9]*-\d[^/]*$/.test(path) ? featureOfAdr(path) : undefined);
+        (isInAdrFolder(path) && (parseAdrName(path)?.prefix ?? 'ADR') !== 'ADR' ? featureOfAdr(path) : undefined);
       return home === undefined ? [] : { path, home };
     });
 }

@@ -76,7 +76,7 @@ function meantBy(reference: string, from: AdrSummary, all: readonly AdrSummary[]
   if (linked) return linked;
   const unpadded = (id: string): string => id.toUpperCase().replace(/(?<=-)0+(?=\d+$)/, '');
   const word = /[\w-]*\d[\w-]*/.exec(reference)?.[0] ?? '';
-  const number = /^[\s[]*(?:(?:adr|decision)[-_ ]*)?#?0*(\d+)\b(?!-\d)/i.exec(reference)?.[1];
+  const number = /^[\s[]*(?:(?:adr|decision)[-_ ]*)?#?0*(\d+)\b(?!-\d|(?<=^[1-9]\d*) [a-z])/i.exec(reference)?.[1];
   const hasId = ({ pid, path }: AdrSummary): boolean => unpadded(pid) === unpadded(word) || adrNameOf(path) === word;
   return (
     only(near.filter(hasId)) ??

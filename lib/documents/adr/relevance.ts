@@ -25,15 +25,17 @@ function citation({ cites }: AdrRecord, files: readonly string[]): number {
 /** The narrowest lead. The rest go by the words that they share with the paths and with `about`, the rare ones counting most. */
 export function ranked(candidates: readonly Candidate[], files: readonly string[], about: string): AdrSummary[] {
   const names = files.map((file) => file.replace(/\.\w+$/, '')).join(' ');
-  const terms = new Set([...[...termsOf(about)].slice(0, MOST_TERMS), ...[...termsOf(names)].slice(0, MOST_TERMS)]);
+  const counting = (text: string, share: number) => [...termsOf(text)].slice(0, MOST_TERMS).map((word) => [` ${word} `, share] as const);
+  // The issue says what the work is about, and a path only where it is.
+  const terms = new Map([...counting(names, about.trim() ? 0.5 : 1), ...counting(about, 1)]);
   const scored = candidates.map((candidate) => ({
     ...candidate,
     score: citation(candidate, files) + candidate.narrowness,
   }));
-  for (const term of [...terms].map((word) => ` ${word} `)) {
+  for (const [term, share] of terms) {
     const weights = candidates.map(({ words }) => WEIGHTS[words.findIndex((part) => part.includes(term))] ?? 0);
     const rarity = Math.log((candidates.length + 1) / (sum(weights.map(Math.sign)) + 0.5));
-    for (const [index, one] of scored.entries()) one.score += (weights[index] ?? 0) * rarity;
+    for (const [index, one] of scored.entries()) one.score += (weights[index] ?? 0) * rarity * share;
   }
   const isSettled = ({ summary }: Candidate): number => Number(summary.status !== 'Proposed');
   scored.sort((a, b) => b.score - a.score || isSettled(b) - isSettled(a));

@@ -11,6 +11,8 @@ type Status = AdrSummary['status'];
 const IN_PART = /\b(?:partly|partially|partial|in part|parts? of|portions? of|sections?)\b/i;
 const GAVE_WAY = /\b(?:super[sc]eded|replaced|obsoleted)(?: on \S+)?[ _-]by\b:?\s*/i;
 const REPLACES = /^(?:accepted\W+)?(?:super[sc]edes|replaces)\b:?\s*/i;
+/** What follows the ADRs that a line replaces, and may name others. */
+const ASIDE = /(?:;|(?:[.,]|(?<=>)) \(?(?:and |but )?(?:see|amend|relat|refin|extend|because|which|keep|as )).*/i;
 
 const WORDS: [Status, RegExp][] = [
   ['Superseded', /^(?:super[sc]eded|replaced)\b/],
@@ -23,23 +25,24 @@ const WORDS: [Status, RegExp][] = [
   ['Accepted', /^(?:accepted|approved|adopted|active|agreed|decided|implemented|done|final|amended)\b/],
 ];
 
-/** A line's words, with each link as `text <target>` and without what is struck out. */
+/** A line's words, with each link as `text <target>`. */
 function wordsWithLinks(node: Nodes): string {
-  if (node.type === 'delete') return '';
   if (node.type === 'link') return `${plainText(node)} <${node.url}>`;
   return 'children' in node ? node.children.map(wordsWithLinks).join('') : plainText(node);
 }
 
+const standingWords = (node: Nodes): string => wordsWithLinks(node).replace(/~~[^~]*~~/g, '');
+
 /** The lines of paragraphs, and each row or column of a table as `label: value`. */
 function linesOf(nodes: readonly Nodes[]): string[] {
   const pairs = findAll(nodes, 'table').flatMap(({ children }) => {
-    const rows = children.map((row) => row.children.map(wordsWithLinks));
+    const rows = children.map((row) => row.children.map(standingWords));
     const across = rows.length === 2 ? (rows[0] ?? []).map((label, index) => [label, rows[1]?.[index]]) : [];
     const pairs = (rows[0]?.length ?? 0) > 2 ? across : [...rows, ...across];
     return pairs.map(([label = '', value = '']) => `${label.replace(/:\s*$/, '')}: ${value}`);
   });
   const lines = findAll(nodes, 'paragraph').flatMap((node) =>
-    wordsWithLinks(node)
+    standingWords(node)
       .replace(/\b(by|super[sc]edes)\n/gi, '$1 ')
       .split('\n'),
   );
@@ -78,8 +81,12 @@ export function standingOf({ data, header, parts }: Outline): Standing {
   const section = under(/^(?:(?:decision|adr|current) )?status$/);
   const stated = asTexts(fieldOf(data, /^status$/i))[0] ?? labelled(/^(?:status|state) ?: ?(.+)/i);
   // A Status section may be a history, whose last entry holds.
+  const isAmendment = (line: string): boolean => /^amended by/i.test(line);
   const written =
-    stated ?? section.findLast(statusOf) ?? section.find((line) => !/^(?:super[sc]edes|amends|replaces)/i.test(line));
+    stated ??
+    section.findLast((line) => statusOf(line) && !isAmendment(line)) ??
+    section.find((line) => !/^(?:super[sc]edes|amends|replaces)/i.test(line));
+  const amendments = section.filter((line) => isAmendment(line) && line !== written);
 
   const notes = [written ?? '', ...section, ...top, ...under(/^(?:links|more information|related)/)].filter(
     (line) => !IN_PART.test(line.replace(/<[^<>]*>/g, '')),
@@ -99,13 +106,14 @@ export function standingOf({ data, header, parts }: Outline): Standing {
     ...referencesIn(fieldOf(data, /^(?:super[sc]edes|replaces)$/i)),
     ...notes
       .filter((line) => REPLACES.test(line))
+      .map((line) => line.replace(ASIDE, ''))
       .flatMap((line) => line.match(/<[^<>]+>/g) ?? line.replace(REPLACES, '').split(/,| and /)),
   ];
   const status = written ? (statusOf(written) ?? 'Unknown') : 'Accepted';
   const date = fieldOf(data, /^date$/i);
   return {
     status: successor && status !== 'Rejected' ? 'Superseded' : status,
-    statusText: written?.replace(/ <[^<>]*>/g, ''),
+    statusText: written && [written, ...amendments].join('; ').replace(/ <[^<>]*>/g, ''),
     date: date instanceof Date ? date.toISOString().slice(0, 10) : (asText(date) ?? labelled(/^date ?: ?(.{1,40})/i)),
     successor,
     replaces: replaces.filter(namesAnAdr),
