@@ -62,7 +62,9 @@ export function gistOf({ header, parts }: Outline): string {
   }
   const lines = [...header, ...parts.flatMap(({ nodes }) => nodes)].map(plainText).join('\n');
   // A labelled line, a Y-statement, or Nygard's "We will".
-  const stated = /^(?:decision:\s*(.+)|((?:chosen option|in the context of)\b.+))/im.exec(lines) ?? /(?:^|\. )(We (?:will|(?:have )?decided)\b.+)/m.exec(lines);
+  const stated =
+    /^(?:decision:\s*(.+)|((?:chosen option|in the context of)\b.+))/im.exec(lines) ??
+    /(?:^|\. )(We (?:will|(?:have )?decided)\b.+)/m.exec(lines);
   return sentencesOf(stated?.[1] ?? stated?.[2] ?? '')
     .slice(0, 2)
     .join(' ');

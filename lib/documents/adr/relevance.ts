@@ -25,7 +25,8 @@ function citation({ cites }: AdrRecord, files: readonly string[]): number {
 /** The narrowest lead. The rest go by the words that they share with the paths and with `about`, the rare ones counting most. */
 export function ranked(candidates: readonly Candidate[], files: readonly string[], about: string): AdrSummary[] {
   const names = files.map((file) => file.replace(/\.\w+$/, '')).join(' ');
-  const counting = (text: string, share: number) => [...termsOf(text)].slice(0, MOST_TERMS).map((word) => [` ${word} `, share] as const);
+  const counting = (text: string, share: number) =>
+    [...termsOf(text)].slice(0, MOST_TERMS).map((word) => [` ${word} `, share] as const);
   // The issue says what the work is about, and a path only where it is.
   const terms = new Map([...counting(names, about.trim() ? 0.5 : 1), ...counting(about, 1)]);
   const scored = candidates.map((candidate) => ({

@@ -28,8 +28,11 @@ export interface AdrSummary {
 
 export const MAX_DECISION_LENGTH = 400;
 
+export const pidOf = (path: string): string =>
+  /^[A-Za-z][A-Za-z0-9]*-\d+/.exec(baseName(path))?.[0].toUpperCase() ?? baseName(path);
+
 export function summariseAdr(adr: Adr, path: string): AdrSummary {
-  const pid = /^[A-Za-z][A-Za-z0-9]*-\d+/.exec(baseName(path))?.[0].toUpperCase() ?? baseName(path);
+  const pid = pidOf(path);
   return {
     pid,
     title: adr.title.startsWith(pid) ? adr.title.slice(pid.length).replace(/^[\s:—–-]+/, '') : adr.title,

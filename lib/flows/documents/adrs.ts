@@ -3,12 +3,11 @@ import { sum, unique } from '../../base/collections.ts';
 import { Refusal } from '../../base/errors.ts';
 import { normalise } from '../../base/text.ts';
 import { parseAdr } from '../../documents/adr/parse.ts';
-import type { AdrPlace } from '../../documents/adr/places.ts';
-import { type AdrDocument, type AdrRecord, isOurAdr, withSuccessors } from '../../documents/adr/record.ts';
+import { type AdrRecord, isOurAdr, withSuccessors } from '../../documents/adr/record.ts';
 import { ranked } from '../../documents/adr/relevance.ts';
-import { type AdrSummary, isLiveDecision, summariseAdr } from '../../documents/adr/summary.ts';
+import { type AdrSummary, isLiveDecision, pidOf, summariseAdr } from '../../documents/adr/summary.ts';
 import { featureOfAdr } from '../../documents/names/pid.ts';
-import { pathInside, readText, realPath } from '../../files/read.ts';
+import { pathInside, realPath } from '../../files/read.ts';
 import { findLayout } from '../../git/layout.ts';
 import { listWorktrees } from '../../git/worktrees.ts';
 import { isGlob, type KindOf, overlap } from '../../planning/footprint/overlap.ts';
@@ -16,19 +15,14 @@ import { readFileUse } from '../../planning/footprint/paths.ts';
 import type { Project } from '../project.ts';
 import { kindsIn } from '../queue/candidates.ts';
 import { referenceIn } from '../thread/trackers.ts';
-import { ownAdrFiles, recordsOf } from './adr-cache.ts';
-import { adrDocumentsAt, adrPlacesIn, unlessUnreadable } from './adr-places.ts';
+import { ownAdrFiles, recordsOf, recordsOfFiles } from './adr-cache.ts';
+import { adrDocumentsAt, adrPlacesIn } from './adr-places.ts';
 
 /** Gives nothing for other people's ADRs. */
 export function summaryOf({ settings }: Project, file: string, text: string): AdrSummary | undefined {
   const adr = parseAdr(normalise(text));
   return isOurAdr(adr, file, Object.values(settings.prefixes)) ? summariseAdr(adr, file) : undefined;
 }
-
-const documentsIn = (project: Project, checkout: string, places: readonly AdrPlace[]): AdrDocument[] =>
-  places.flatMap((place) =>
-    unlessUnreadable(project, () => [{ ...place, text: readText(path.join(checkout, place.path), place.path) }]),
-  );
 
 /** Numbers count by their value. A collator would take longer to load than this takes to run. */
 const padded = (text: string): string => text.replace(/\d+/g, (digits) => digits.padStart(16, '0'));
@@ -43,8 +37,10 @@ function inOrder(records: readonly AdrRecord[]): AdrRecord[] {
     .map(({ record }) => record);
 }
 
-const recordsIn = async (project: Project, checkout: string): Promise<AdrRecord[]> =>
-  inOrder(recordsOf(project, documentsIn(project, checkout, await adrPlacesIn(project, checkout))));
+async function recordsIn(project: Project, checkout: string): Promise<AdrRecord[]> {
+  const files = (await adrPlacesIn(project, checkout)).map((place) => ({ ...place, checkout }));
+  return inOrder(await recordsOfFiles(project, files, checkout, 'adrs.json'));
+}
 
 async function knownRecords(project: Project): Promise<AdrRecord[]> {
   const [known, all] = await Promise.all([recordsIn(project, project.layout.checkout), listWorktrees(project.root)]);
@@ -55,17 +51,17 @@ async function knownRecords(project: Project): Promise<AdrRecord[]> {
   const ours = known.map(({ summary }) => summary).filter(({ is_foreign }) => !is_foreign);
   const [pids, paths] = [new Set(ours.map(({ pid }) => pid)), new Set(known.map(({ summary }) => summary.path))];
   const files = await ownAdrFiles(project, worktrees, unique(ours.map((adr) => path.posix.dirname(adr.path))));
-  for (const [index, { folder, number }] of worktrees.entries()) {
-    const places = (files[index] ?? [])
-      .filter((file) => !paths.has(file))
-      .map((file) => ({ path: file, home: featureOfAdr(file) }));
-    for (const record of recordsOf(project, documentsIn(project, folder, places))) {
-      const { pid, is_foreign } = record.summary;
-      if (is_foreign || !pid.endsWith(`-${number}`) || pids.has(pid)) continue;
+  const unmerged = worktrees.flatMap(({ folder, number }, index) =>
+    (files[index] ?? []).flatMap((file) => {
+      const pid = pidOf(file);
+      if (paths.has(file) || pids.has(pid) || !pid.endsWith(`-${number}`)) return [];
       pids.add(pid);
-      known.push({ ...record, summary: { ...record.summary, unmerged_in: folder } });
-    }
-  }
+      return { path: file, home: featureOfAdr(file), checkout: folder };
+    }),
+  );
+  const folders = new Map(unmerged.map((file) => [file.path, file.checkout]));
+  for (const { summary, ...record } of await recordsOfFiles(project, unmerged, project.checkout, 'unmerged-adrs.json'))
+    if (!summary.is_foreign) known.push({ ...record, summary: { ...summary, unmerged_in: folders.get(summary.path) } });
   return known;
 }
 
@@ -81,7 +77,7 @@ export const listKnownAdrs = async (project: Project): Promise<AdrSummary[]> =>
 
 /** Of every convention, as a revision has them. */
 export const listAdrsAt = async (project: Project, revision: string): Promise<AdrSummary[]> =>
-  summariesOf(inOrder(recordsOf(project, await adrDocumentsAt(project, revision))));
+  summariesOf(inOrder(await recordsOf(project, await adrDocumentsAt(project, revision))));
 
 /** A glob is read from the top of the repository, and from the ADR's home too. */
 function spellingsOf(glob: string, { home, is_foreign }: AdrSummary): string[] {

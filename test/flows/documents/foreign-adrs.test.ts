@@ -79,7 +79,7 @@ test('the caches follow edits and new ADRs in worktrees, and may be damaged', as
   const now = await listed();
   assert.deepEqual([now[0], ...now.slice(12)], ['Habit number X', 'Untracked', 'Staged']);
   const cache = path.join(sandbox.dir, '.git/pathways/cache');
-  assert.deepEqual(fs.readdirSync(cache).sort(), ['adr-worktrees.json', 'adrs.json']);
+  assert.deepEqual(fs.readdirSync(cache).sort(), ['adr-texts.json', 'adr-worktrees.json', 'adrs.json']);
   fs.writeFileSync(path.join(cache, 'adrs.json'), '{"cut sh');
   fs.rmSync(path.join(cache, 'adr-worktrees.json'));
   fs.mkdirSync(path.join(cache, 'adr-worktrees.json'));
