@@ -40,7 +40,7 @@ export const termsOf = (text: string): Set<string> =>
   );
 
 export function readAdr({ text, ...place }: AdrDocument, prefixes: readonly string[]): AdrRecord | undefined {
-  const adr = parseAdr(normalise(text));
+  const adr = parseAdr(normalise(text).replaceAll('\u00A0', ' '));
   const outline = outlineOf(adr);
   const standing = standingOf(outline);
   const summary = isOurAdr(adr, place.path, prefixes)

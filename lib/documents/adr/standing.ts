@@ -8,7 +8,7 @@ import type { AdrSummary } from './summary.ts';
 
 type Status = AdrSummary['status'];
 
-const IN_PART = /\b(?:partly|partially|partial|in part|parts? of|portions? of|sections?)\b/i;
+const IN_PART = /\b(?:partly|partially|in part|(?:parts?|portions?|sections?(?: \S+)?) (?:of|super[sc]eded))\b/i;
 const GAVE_WAY = /\b(?:super[sc]eded|replaced|obsoleted)(?: on \S+)?[ _-]by\b:?\s*/i;
 const REPLACES = /^(?:accepted\W+)?(?:super[sc]edes|replaces)\b:?\s*/i;
 /** What follows the ADRs that a line replaces, and may name others. */

@@ -53,7 +53,7 @@ test('each convention gives its id, title, status, date and decision, however it
     ],
   ];
   for (const [name, text, expected] of cases) {
-    for (const saved of [text, `\uFEFF${text.replaceAll('\n', '\r\n')}`]) {
+    for (const saved of [text, text.replaceAll('# ', '#\u00A0'), `\uFEFF${text.replaceAll('\n', '\r\n')}`]) {
       const { pid, title, status, date, decision } = read(saved, name);
       assert.deepEqual([title, pid, status, date, decision], ['Cents', ...expected], text);
     }
