@@ -62,9 +62,11 @@ const packageFinder =
 
 export async function adrPlacesIn(project: Project, checkout: string): Promise<AdrPlace[]> {
   const configured = configuredFolders(project);
+  // Git tries every pathspec on every file, so it gets a few loose ones.
+  const names = unique([...USUAL_FOLDERS, ...configured].map((folder) => path.posix.basename(folder)));
   const files = await listFiles(checkout, [
-    ...[...USUAL_FOLDERS, ...configured].map((folder) => `:(glob,icase)**/${folder}/**`),
-    ...POINTERS.map((name) => `:(glob)**/${name}`),
+    ...names.map((name) => `:(icase)*${name}/*`),
+    ...POINTERS.map((name) => `*${name}`),
   ]);
   const declared = declaredAmong(project, files, (file) => readText(path.join(checkout, file), file));
   const unseen = declared.filter(({ folder }) => !USUAL_FOLDERS.some((usual) => `/${folder}`.endsWith(`/${usual}`)));
