@@ -42,7 +42,7 @@ export function describeContext(context: Context): string {
     Stack: bullets([...stack, ...checks.map((check) => `must pass: ${check}`)]),
     Guidelines: bullets(guidelines.map(({ kind, category, text }) => `${joined(kind, category)}: ${text}`)),
     Specs: specs.map(({ path, text }) => `${path}:\n${text.replace(/^(?=.)/gm, '  ')}`).join('\n\n'),
-    Decisions: describeDecisions(adrs),
+    Decisions: describeDecisions(adrs, { limit: adrs.length }),
     'Cut for length': bullets(cut.map(({ part, omitted, see }) => `${part}: ${omitted} left out. See: ${see}`)),
   };
   return Object.entries(sections)

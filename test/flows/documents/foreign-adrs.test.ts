@@ -65,6 +65,7 @@ test('among dozens, those about the files and the issue come first, and the rest
     ['ADR-41', 'ADR-42'],
   );
   assert.ok(cut.some(({ part }) => part === 'ADRs'));
+  assert.equal((await sandbox.ok(['context', id, '--full'])).match(/^ADR-\d+ /gm).length, 42);
 });
 
 test('the caches follow edits and new ADRs in worktrees, and may be damaged', async () => {
