@@ -28,6 +28,7 @@ export async function briefFor(
     integration_branch = '',
   } = assignment;
   const decisions = adrs.map(({ pid, title, decision, path }) => `- ${pid} ${title}. ${decision} (${path})`);
+  if (assignment.more_adrs) decisions.push(`- ${assignment.more_adrs} more: pathways adr for <path>`);
   const subjects =
     role === 'executor' ? await recentSubjects(root, `refs/heads/${integration_branch}`, EXAMPLE_SUBJECTS) : [];
   const context = [
