@@ -6,9 +6,10 @@ const esbuild = require('esbuild');
  * @param {string} root
  * @param {string} script
  * @param {boolean} isForDebugging keeps names and lines, at the cost of a slower start
+ * @param {string} [verbFile] the one file of verbs that the bundle has to serve
  * @returns {Promise<import('./cache.cjs').Built>}
  */
-async function bundle(root, script, isForDebugging) {
+async function bundle(root, script, isForDebugging, verbFile) {
   const schemaFiles = /** @type {string[]} */ ([]);
   const { outputFiles, metafile } = await esbuild.build({
     absWorkingDir: root,
@@ -27,12 +28,30 @@ async function bundle(root, script, isForDebugging) {
     supported: { 'dynamic-import': false },
     minify: !isForDebugging,
     logLevel: 'silent',
-    plugins: [precompiledSchemas(root, schemaFiles)],
+    plugins: [precompiledSchemas(root, schemaFiles), ...(verbFile ? [servingOnly(verbFile)] : [])],
   });
   await esbuild.stop();
   const inputs = Object.keys(metafile.inputs).filter((file) => !file.startsWith('<'));
   const watched = new Set([...inputs.map(packageOrFile), ...schemaFiles, 'package.json', __filename]);
   return { source: outputFiles[0]?.text ?? '', inputs: [...watched].map((file) => path.resolve(root, file)) };
+}
+
+/**
+ * Leaves out what other files of verbs load late, since even code that never runs costs time to read.
+ * @param {string} verbFile
+ * @returns {import('esbuild').Plugin}
+ */
+function servingOnly(verbFile) {
+  return {
+    name: 'serving-only',
+    setup(build) {
+      build.onResolve({ filter: /^\./ }, ({ kind, importer, path: wanted }) => {
+        const isVerbs = /lib[\\/]cli[\\/](?:issue|queue)[\\/][^\\/]+$/.test(importer);
+        const isUnused = kind === 'dynamic-import' && isVerbs && path.basename(importer) !== verbFile;
+        return isUnused ? { path: wanted, external: true } : undefined;
+      });
+    },
+  };
 }
 
 /**

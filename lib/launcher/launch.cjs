@@ -5,8 +5,13 @@ const { noteWork, runCached } = require('./cache.cjs');
 
 const root = path.resolve(__dirname, '..', '..');
 
-// Agents call these most. Each has a cache entry of its own, which the compiled code of heavier verbs does not swell.
-const LIGHT_VERBS = ['issue-list', 'issue-update', 'queue-dag', 'queue-next'];
+// Agents call these most. Each has a bundle of its own, without what the other files of verbs load late.
+const LIGHT_VERBS = new Map([
+  ['issue-list', 'backlog.ts'],
+  ['issue-update', 'backlog.ts'],
+  ['queue-dag', 'formation.ts'],
+  ['queue-next', 'execution.ts'],
+]);
 
 /** @param {string[]} argv */
 async function launch(argv) {
@@ -16,9 +21,10 @@ async function launch(argv) {
     // lib/system/install.ts reads these. A bundle cannot know where it came from or how to cache a library.
     Reflect.set(globalThis, Symbol.for('pathways.install'), { root, runCached, noteWork });
     const isDebugging = Boolean(process.env.PATHWAYS_DEBUG);
-    const entry = LIGHT_VERBS.find((name) => name === `${script}-${argv[1]}`) ?? script;
+    const verbFile = isDebugging ? undefined : LIGHT_VERBS.get(`${script}-${argv[1]}`);
+    const entry = verbFile ? `${script}-${argv[1]}` : script;
     await runCached(root, isDebugging ? `${script}-debug` : entry, () =>
-      require('./bundle.cjs').bundle(root, script, isDebugging),
+      require('./bundle.cjs').bundle(root, script, isDebugging, verbFile),
     );
   } catch (error) {
     if (script !== 'hook' || !argv.includes('--quiet')) reportFailure(script, error);
