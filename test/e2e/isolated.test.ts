@@ -13,6 +13,7 @@ async function isolated(sandbox, script) {
   const options = { script, mode: 'acceptEdits', allow: ['Bash', 'Skill'], flags: ['--worktree', 'own'] };
   const { results, denials } = await converse(sandbox, options);
   assert.deepEqual([results.filter(({ isError }) => isError), denials], [[], []]);
+  return results;
 }
 
 test('an issue is solved and merged in the worktree of the conversation, with the default naming', async () => {
@@ -50,12 +51,17 @@ test('a detached run builds on the real base, and outlives the conversation and 
   sandbox.write('.claude/pathways.yml', { naming: FLAT, executors: { mine: ['sh', '-c', work] } });
   sandbox.commit('Set up');
   const shop = await queued({ a: {}, b: {}, c: {} }, {}, sandbox);
+  let log;
   try {
-    await isolated(sandbox, [bash('pathways queue run --executor mine --parallel 2 --detach')]);
+    const [started] = await isolated(sandbox, [
+      bash('pathways queue run --executor mine --parallel 2 --detach --json'),
+    ]);
+    log = JSON.parse(started.text).log;
     sandbox.git('worktree', 'remove', '--force', '--force', '.claude/worktrees/own');
   } finally {
     sandbox.write(go, '');
   }
-  await until(() => Object.values(shop.statuses).every((status) => status === 'completed'));
+  // The run still clears up after the last landing, and its report comes after that.
+  await until(() => /3 items landed[\s\S]*queue finish/.test(sandbox.read(log)));
   assert.deepEqual([shop.record.integration.base, shop.landedFiles().length], ['main', 3]);
 });
